@@ -1,0 +1,36 @@
+from django import forms
+
+from foundation.forms import InputForm, Line, LocalTime, Money, Text
+from tariffs_app.rules.terms import Terms
+
+
+class CatalogueChargeForm(InputForm):
+    code = Line(label="Charge", max_length=40, help_text="From the tariff's catalogue.")
+    reason = Text(label="Reason", help_text="The carrier reads this on its bill.")
+    quantity = forms.IntegerField(
+        label="Quantity", min_value=1, max_value=9999, required=False, help_text="For a fixed price. One if empty."
+    )
+    amount = Money(
+        label="Amount", required=False, help_text="Where the tariff files none: the cost, or the whole term's charges."
+    )
+    limit = Money(
+        label="Limit",
+        required=False,
+        help_text="For installation begun: the initial period's monthly, installation and termination charges.",
+    )
+    started_at = LocalTime(label="Dispatched at", required=False, help_text="For a service call, in local time.")
+    minutes = forms.IntegerField(label="Minutes worked", min_value=1, max_value=10080, required=False)
+    term_months = forms.IntegerField(label="Term in months", min_value=1, max_value=600, required=False)
+    unexpired_months = forms.IntegerField(label="Months unexpired", min_value=1, max_value=600, required=False)
+
+    def offer_catalogue(self, terms: Terms) -> None:
+        """For a page: a menu in place of the code."""
+        choices = [
+            (code, f"{item.name} ({item.section}){f', ${item.amount}' if item.amount else ''}")
+            for code, item in terms.catalogue.items()
+        ]
+        self.fields["code"].widget = forms.Select(choices=[("", "Choose…"), *choices])
+
+
+class WaiverForm(InputForm):
+    reason = Text(label="Reason", help_text="The carrier can read this.")

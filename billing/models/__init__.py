@@ -1,0 +1,3 @@
+from billing.models.entry import Entry
+
+__all__ = ["Entry"]

@@ -1,0 +1,48 @@
+from django.db import models
+
+from carriers.models import Account, ScopedQuerySet
+from foundation.append_only import AppendOnly
+from foundation.columns import MoneyColumn
+from foundation.money import dollars
+from tariffs_app.models import Revision
+
+
+class Entry(AppendOnly):
+    """One line of the ledger. A positive amount is owed by the carrier."""
+
+    class Kind(models.TextChoices):
+        CHARGE = "charge"
+        REVERSAL = "reversal"
+        WAIVER = "waiver"
+
+    CARRIER = "account__carrier"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="entries")
+    date = models.DateField(help_text="In the tariff's time zone.")
+    kind = models.CharField(max_length=12, choices=Kind, default=Kind.CHARGE)
+    code = models.CharField(max_length=40)
+    name = models.CharField(max_length=220)
+    reason = models.TextField()
+    amount = MoneyColumn()
+    section = models.CharField(max_length=40)
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
+    order_id = models.BigIntegerField(null=True, blank=True, db_index=True)
+    reference = models.CharField(max_length=100, blank=True, help_text="The order, as the carrier knows it.")
+    cause = models.CharField(max_length=120, unique=True, help_text="Unique, so that nothing posts twice.")
+    undoes = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="undone_by")
+
+    objects = ScopedQuerySet["Entry"].as_manager()
+
+    class Meta:
+        verbose_name = "ledger entry"
+        verbose_name_plural = "ledger entries"
+        default_permissions = ["view"]
+        permissions = [("post_charge", "Can post a catalogue charge"), ("waive_charge", "Can waive a charge")]
+
+    def __str__(self) -> str:
+        return f"{self.name} {dollars(self.amount)} ({self.section})"
+
+    @property
+    def stands(self) -> bool:
+        """Whether this is a charge that has been neither reversed nor waived."""
+        return self.kind == self.Kind.CHARGE and not hasattr(self, "undone_by")

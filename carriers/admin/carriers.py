@@ -1,0 +1,95 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
+
+from carriers.forms import Ccna, Clli
+from carriers.models import Account, Carrier, Premises, Provider
+
+
+@admin.register(Provider)
+class ProviderAdmin(admin.ModelAdmin):
+    actions = None
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return super().has_add_permission(request) and not Provider.objects.exists()
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+class CarrierForm(forms.ModelForm):
+    class Meta:
+        field_classes = {"ccna": Ccna}
+
+
+class PremisesForm(forms.ModelForm):
+    class Meta:
+        field_classes = {"clli": Clli}
+
+
+class AccountInline(admin.TabularInline):
+    """Opens accounts. An existing one is changed on its own page, where its tariff is fixed."""
+
+    model = Account
+    extra = 1
+    can_delete = False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+class PremisesInline(admin.TabularInline):
+    model = Premises
+    form = PremisesForm
+    extra = 1
+
+
+@admin.register(Carrier)
+class CarrierAdmin(admin.ModelAdmin):
+    form = CarrierForm
+    list_display = ["name", "ccna", "address"]
+    search_fields = ["name", "ccna"]
+    inlines = [AccountInline, PremisesInline]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Carrier | None = None) -> list[str]:
+        # The CCNA is part of every account number already given out.
+        return ["ccna", "people"] if obj else []
+
+    @admin.display(description="Users")
+    def people(self, carrier: Carrier) -> str:
+        links = format_html_join(
+            "",
+            '<a href="{}">{}</a> · ',
+            ((reverse("admin:carriers_user_change", args=[user.pk]), user) for user in carrier.users.all()),
+        )
+        return format_html(
+            '{}<a href="{}?carrier={}">Add a user</a>', links, reverse("admin:carriers_user_add"), carrier.pk
+        )
+
+
+@admin.register(Account)
+class AccountAdmin(admin.ModelAdmin):
+    list_display = ["__str__", "carrier", "tariff", "bill_day"]
+    list_filter = ["tariff"]
+    list_select_related = ["carrier", "tariff"]
+    search_fields = ["carrier__name", "carrier__ccna"]
+    ordering = ["carrier__ccna", "tariff__code"]
+    autocomplete_fields = ["carrier"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Account | None = None) -> list[str]:
+        return ["carrier", "tariff"] if obj else []
+
+
+@admin.register(Premises)
+class PremisesAdmin(admin.ModelAdmin):
+    form = PremisesForm
+    list_display = ["clli", "address", "carrier", "on_net"]
+    list_editable = ["on_net"]
+    list_filter = ["on_net"]
+    list_select_related = ["carrier"]
+    search_fields = ["clli", "address", "carrier__name", "carrier__ccna"]
+    autocomplete_fields = ["carrier"]

@@ -1,0 +1,58 @@
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from carriers.models.scoping import ScopedQuerySet
+from tariffs_app.models import Tariff
+
+
+class Carrier(models.Model):
+    CARRIER = "pk"
+
+    name = models.CharField(max_length=100)
+    ccna = models.CharField("CCNA", max_length=3, unique=True, help_text="The carrier's three-letter industry code.")
+    address = models.CharField(max_length=200)
+
+    objects = ScopedQuerySet["Carrier"].as_manager()
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.ccna})"
+
+
+class Account(models.Model):
+    """One carrier under one tariff. Its row is the lock that every action on its orders and money takes."""
+
+    CARRIER = "carrier"
+
+    carrier = models.ForeignKey(Carrier, models.PROTECT, related_name="accounts")
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="accounts")
+    bill_day = models.PositiveSmallIntegerField(
+        default=1,
+        validators=[MinValueValidator(1), MaxValueValidator(31)],
+        help_text="A shorter month uses its last day.",
+    )
+    billing_name = models.CharField(max_length=100, blank=True, help_text="If not the carrier's own.")
+    billing_address = models.CharField(max_length=200, blank=True, help_text="If not the carrier's own.")
+
+    objects = ScopedQuerySet["Account"].as_manager()
+
+    class Meta:
+        verbose_name = "billing account"
+        constraints = [
+            models.UniqueConstraint(
+                fields=["carrier", "tariff"],
+                name="one_account_per_tariff",
+                violation_error_message="This carrier already has an account under this tariff.",
+            ),
+            models.CheckConstraint(condition=models.Q(bill_day__range=(1, 31)), name="bill_day_in_month"),
+        ]
+
+    def __str__(self) -> str:
+        return self.ban
+
+    @property
+    def ban(self) -> str:
+        """The Billing Account Number."""
+        return f"{self.carrier.ccna}-{self.tariff.code}"

@@ -1,0 +1,89 @@
+"""The one way to change anything on an account."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+from carriers.models import Account, User
+from deadlines.act import Act
+from deadlines.models import Deadline
+from deadlines.schedule import KINDS
+from foundation import clock
+from foundation.errors import ActionError, Refusal
+
+logger = logging.getLogger(__name__)
+
+FIRST_RETRY = timedelta(seconds=15)
+LONGEST_RETRY = timedelta(hours=1)
+
+
+@contextmanager
+def acting(account_id: int, actor: User | None, *, preview: bool = False) -> Iterator[Act]:
+    """Lock the account, apply its due deadlines, then run the block, all in one transaction.
+
+    A preview, or a block that raises an `ActionError`, is rolled back. The deadlines stay applied.
+    """
+    objection: ActionError | None = None
+    with transaction.atomic():
+        account = lock(account_id)
+        if account is None:
+            raise Account.DoesNotExist(account_id)
+        # Read after the lock, so that an account's history runs in the order of its timestamps.
+        now = clock.now()
+        try:
+            if not apply_due(account, now).complete:
+                raise Refusal(
+                    "account_set_aside",
+                    "An earlier deadline on this account could not be applied, and nothing may overtake it.",
+                    instead="The provider's staff can see the fault. Try again later.",
+                )
+            with transaction.atomic():
+                yield Act(account, actor, now)
+                if preview:
+                    transaction.set_rollback(True)
+        except ActionError as error:
+            objection = error
+    if objection:
+        raise objection
+
+
+def lock(account_id: int, *, skip_locked: bool = False) -> Account | None:
+    """On SQLite this only reads: there, every transaction already holds the one write lock."""
+    accounts = Account.objects.select_related("carrier", "tariff").filter(pk=account_id)
+    return next(iter(accounts.select_for_update(of=["self"], no_key=True, skip_locked=skip_locked)), None)
+
+
+class Progress:
+    applied = 0
+    complete = True
+
+
+def apply_due(account: Account, now: datetime) -> Progress:
+    """Give effect to a locked account's due deadlines in time order, stopping at one that fails."""
+    progress = Progress()
+    due = Deadline.objects.filter(account=account, due_at__lte=now).order_by("due_at", "rank", "pk")
+    # Read one at a time: each may set or drop others.
+    while deadline := due.first():
+        try:
+            with transaction.atomic():
+                Deadline.objects.filter(pk=deadline.pk).delete()
+                KINDS[deadline.kind].handler(Act(account, None, deadline.due_at), deadline)
+        except Exception as error:
+            logger.exception("Deadline %s failed; account %s is set aside", deadline, account)
+            _retry_later(deadline, error)
+            progress.complete = False
+            break
+        progress.applied += 1
+    return progress
+
+
+def _retry_later(deadline: Deadline, error: Exception) -> None:
+    wait = min(FIRST_RETRY * 2 ** min(deadline.failures, 10), LONGEST_RETRY)
+    deadline.failures += 1
+    deadline.error = repr(error)[:2000]
+    deadline.retry_at = timezone.now() + wait
+    deadline.save()

@@ -1,0 +1,3 @@
+from firmorder.cli import main
+
+main()

@@ -1,0 +1,34 @@
+"""The `firmorder` command: its own subcommands, and every Django management command."""
+
+import os
+import sys
+
+from django.core.exceptions import ImproperlyConfigured
+from django.core.management import execute_from_command_line
+
+# These never touch a real installation's data. The settings read the mode, so it is chosen before Django starts.
+MODES = {"demo": "demo", "replay": "scratch"}
+
+USAGE = """\
+Firmorder: the order desk of a telephone access provider.
+
+  firmorder demo                 try it, with made-up carriers and a clock that you can move
+  firmorder serve                run a real installation
+  firmorder createsuperuser      add its first administrator
+  firmorder replay FILE...       run scenario files on a scratch database
+  firmorder tariff check|load FILE
+
+`firmorder help` lists every command, and `firmorder COMMAND --help` explains one."""
+
+
+def main() -> None:
+    if sys.argv[1:] in ([], ["-h"], ["--help"]):
+        sys.stdout.write(f"{USAGE}\n")
+        return
+    os.environ["DJANGO_SETTINGS_MODULE"] = "firmorder.settings"
+    if mode := MODES.get(sys.argv[1]):
+        os.environ["FIRMORDER_MODE"] = mode
+    try:
+        execute_from_command_line(["firmorder", *sys.argv[1:]])
+    except ImproperlyConfigured as error:
+        sys.exit(f"firmorder: {error}")

@@ -1,0 +1,1 @@
+"""The demo. Its carriers, people, addresses and prices are all made up."""

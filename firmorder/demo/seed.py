@@ -1,0 +1,104 @@
+"""Filling the demo, by running the real actions on a clock set back."""
+
+from collections.abc import Callable, Iterator
+from datetime import date, datetime, time, timedelta
+from functools import partial
+from typing import Any
+
+from django.contrib.auth.hashers import make_password
+from django.db import transaction
+from django.utils import timezone
+
+from carriers.models import Account, Carrier, Premises, Provider, User
+from deadlines.sweep import sweep
+from firmorder.demo import cast
+from firmorder.demo.stories import STORIES, In, Story
+from firmorder.samples import sample_asr, sample_clli
+from foundation import clock
+from ordering import actions
+from ordering.actions.registry import CARRIER
+from ordering.models import Order
+from tariffs_app.models import Tariff
+from tariffs_app.rulebook import rulebook
+
+# Something to do, and the day on which to do it.
+Happening = tuple[date, Callable[[], object]]
+
+
+@transaction.atomic
+def seed() -> None:
+    world = World()
+    happenings = [happening for number, story in enumerate(STORIES, 1) for happening in _told(world, number, story)]
+    # In time order across all stories, because they share accounts.
+    for turn, (day, happen) in enumerate(sorted(happenings, key=lambda happening: happening[0])):
+        with clock.stopped(datetime.combine(day, time(10), timezone.get_default_timezone()) + timedelta(minutes=turn)):
+            happen()
+    sweep()
+
+
+class World:
+    """The provider, the carriers and their people."""
+
+    def __init__(self) -> None:
+        self.tariffs = {tariff.code: tariff for tariff in Tariff.objects.all()}
+        # The earliest of the tariffs' todays, so that nothing is seeded in the future.
+        self.today = min(clock.today(tariff.zone) for tariff in self.tariffs.values())
+        Provider.objects.create(
+            name=cast.PROVIDER,
+            address="1 Example Plaza, Sampleton",
+            phone="(612) 555-0100",
+            email="desk@access.example",
+        )
+        carriers = {carrier.ccna: self._add(carrier) for carrier in cast.CARRIERS}
+        self.domains = {carrier.ccna: carrier.domain for carrier in cast.CARRIERS}
+        passwords = {password: make_password(password) for password in {person.password for person in cast.SIGN_INS}}
+        self.users = {
+            person.ccna: User.objects.create(
+                username=person.username,
+                first_name=person.name,
+                email=f"{person.username}@{self.domains.get(person.ccna or '', 'access.example')}",
+                password=passwords[person.password],
+                carrier=carriers.get(person.ccna or ""),
+                role=User.Role.ADMINISTRATOR,
+                is_staff=person.ccna is None,
+                is_superuser=person.ccna is None,
+            )
+            for person in cast.SIGN_INS
+        }
+        self.staff = self.users[None]
+
+    def _add(self, made_up: cast.DemoCarrier) -> Carrier:
+        carrier = Carrier.objects.create(name=made_up.name, ccna=made_up.ccna, address="100 Sample Street, Sampleton")
+        for code, bill_day in made_up.bill_days.items():
+            Account.objects.create(carrier=carrier, tariff=self.tariffs[code], bill_day=bill_day)
+            address = f"200 Example Boulevard, Sampleton, {code}"
+            Premises.objects.create(carrier=carrier, clli=sample_clli(code), address=address, on_net=True)
+        return carrier
+
+    def day(self, tariff: str, business_days: int) -> date:
+        return rulebook(self.tariffs[tariff]).on(self.today).calendar.add(self.today, business_days)
+
+    def dated(self, tariff: str, data: dict[str, Any]) -> dict[str, Any]:
+        return {name: self.day(tariff, value) if isinstance(value, In) else value for name, value in data.items()}
+
+
+def _told(world: World, number: int, story: Story) -> Iterator[Happening]:
+    clerk, pon = world.users[story.ccna], f"{story.ccna}-{1000 + number}"
+    content = sample_asr(
+        world.tariffs[story.tariff], story.service, on_net=story.on_net, domain=world.domains[story.ccna]
+    )
+    asr = {**content, "pon": pon, **world.dated(story.tariff, story.content)}
+    yield world.day(story.tariff, story.placed), partial(actions.place, clerk, asr)
+
+    def move(name: str, data: dict[str, Any] | None = None) -> None:
+        order = Order.objects.get(pon=pon)
+        data = world.dated(story.tariff, data or {})
+        if name == "design_layout":
+            kind = "T3" if order.level == "DS3" else "T1ZF"
+            ends = f"{order.actl}/SMPL{story.tariff}02T01"
+            data["circuit_ids"] = [f"{number * 100 + n}/{kind}/{ends}" for n in range(1, order.quantity + 1)]
+        by_carrier = actions.ACTIONS[name].by == CARRIER and not data.get("verbal")
+        actions.take(clerk if by_carrier else world.staff, order, name, data)
+
+    for step in story.moves:
+        yield world.day(story.tariff, step[0]), partial(move, *step[1:])

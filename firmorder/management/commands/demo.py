@@ -1,0 +1,44 @@
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from carriers.models import Provider
+from firmorder import supervisor
+from firmorder.demo.cast import SIGN_INS
+from firmorder.demo.seed import seed
+from foundation.schema import migrate
+
+
+class Command(BaseCommand):
+    help = "Run the demo: made-up carriers and a clock that you can move, apart from any real installation."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        supervisor.add_address_arguments(parser)
+        parser.add_argument("--reset", action="store_true", help="Throw away the demo's data and start from today.")
+
+    def handle(self, *args: Any, host: str, port: int, reset: bool, **options: Any) -> None:
+        if not (settings.DEMO and settings.DATA_FOLDER):
+            raise CommandError("Start the demo with `firmorder demo`, which gives it data of its own.")
+        with supervisor.listen(host, port) as listener:
+            if reset:
+                for pattern in ("firmorder.sqlite3*", "clock-offset"):
+                    for path in settings.DATA_FOLDER.glob(pattern):
+                        path.unlink()
+            migrate()
+            if not Provider.objects.exists():
+                seed()
+            supervisor.supervise(listener, self.announce)
+
+    def announce(self, url: str) -> None:
+        lines = [
+            "The Firmorder demo is running. Everyone and everything in it is made up.",
+            f"  Portal  {url}",
+            f"  Admin   {url}admin/",
+            f"  API     {url}api/v1/docs/",
+            "Sign in as:",
+            *(f"  {person.username:<10} password {person.password:<6} {person.about}" for person in SIGN_INS),
+            "Stop it with Ctrl-C. `firmorder demo --reset` starts afresh from today.",
+        ]
+        self.stdout.write("\n".join(lines))
+        self.stdout.flush()

@@ -1,0 +1,23 @@
+import os
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandParser
+
+from firmorder.celery import BeatThread, app
+
+
+class Command(BaseCommand):
+    help = "Run a Celery worker, which applies deadlines."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--with-beat", action="store_true", help="Start the sweeps too. Implied without Redis.")
+
+    def handle(self, *args: Any, with_beat: bool, **options: Any) -> None:
+        if with_beat or settings.CELERY_BROKER_URL == "memory://":
+            app.steps["worker"].add(BeatThread)
+        # Celery's objection to root concerns pickled messages, and only JSON is accepted here.
+        os.environ.setdefault("C_FORCE_ROOT", "1")
+        alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+        app.start(["--quiet", "worker", "--pool=solo", "--loglevel=WARNING", *alone])

@@ -1,0 +1,29 @@
+from collections.abc import Callable
+
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.views import defaults
+
+from foundation.errors import Forbidden
+
+
+class Objections:
+    """Answers what no page need deal with itself."""
+
+    def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        # PostgreSQL cannot even search for a NUL. The API names the parameter instead.
+        if "\0" in request.path or ("%00" in request.META.get("QUERY_STRING", "") and not is_api(request)):
+            raise BadRequest("The address holds a NUL character.")
+        return self.get_response(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return (
+            defaults.permission_denied(request, PermissionDenied(str(error))) if isinstance(error, Forbidden) else None
+        )
+
+
+def is_api(request: HttpRequest) -> bool:
+    return request.path.startswith("/api/")

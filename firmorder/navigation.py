@@ -1,0 +1,45 @@
+"""What the frame around every page shows."""
+
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.functional import SimpleLazyObject
+
+from carriers.models import Provider
+from firmorder.demo.cast import SIGN_INS
+from foundation import clock
+
+# A label, a URL name, and for staff the permission that the page needs.
+PORTAL_MENU = [
+    ("Orders", "portal:orders"),
+    ("Billing", "portal:accounts"),
+    ("API tokens", "portal:tokens"),
+]
+DESK_MENU = [
+    ("Orders", "admin:orders", "ordering.view_order"),
+    ("Billing", "admin:accounts", "carriers.view_account"),
+    ("Administration", "admin:index", None),
+]
+
+
+def frame(request: HttpRequest) -> dict[str, Any]:
+    context: dict[str, Any] = {"provider": SimpleLazyObject(Provider.current), "menu": _menu(request)}
+    if settings.DEMO:
+        context["demo"] = {"today": clock.today(timezone.get_default_timezone()), "sign_ins": SIGN_INS}
+    return context
+
+
+def _menu(request: HttpRequest) -> list[dict[str, Any]]:
+    user = getattr(request, "user", None)
+    if user is None or not user.is_authenticated:
+        return []
+    if user.is_staff:
+        entries = [(label, name) for label, name, needs in DESK_MENU if needs is None or user.has_perm(needs)]
+    else:
+        entries = PORTAL_MENU
+    links = {reverse(name): label for label, name in entries}
+    current = max((url for url in links if request.path.startswith(url)), key=len, default=None)
+    return [{"label": label, "url": url, "current": url == current} for url, label in links.items()]

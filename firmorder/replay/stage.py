@@ -1,0 +1,33 @@
+from dataclasses import dataclass
+from typing import Any
+
+from carriers.models import Account, Carrier, Premises, User
+from firmorder.samples import sample_asr, sample_clli
+from ordering import actions
+from ordering.actions.registry import CARRIER
+from ordering.models import Order
+from tariffs_app.models import Tariff
+
+
+@dataclass
+class Stage:
+    """The made-up carrier, people and order that a scenario's steps act on."""
+
+    account: Account
+    clerk: User
+    staff: User
+    order: Order
+
+    @classmethod
+    def build(cls, tariff: Tariff, bill_day: int, *, service: str, on_net: bool, **content: Any) -> "Stage":
+        carrier = Carrier.objects.create(name="Sample Carrier", ccna="SMP", address="1 Example Street, Sampleton")
+        account = Account.objects.create(carrier=carrier, tariff=tariff, bill_day=bill_day)
+        Premises.objects.create(carrier=carrier, clli=sample_clli(tariff.code), address=carrier.address, on_net=True)
+        clerk = User.objects.create(username="carrier", carrier=carrier)
+        staff = User.objects.create(username="staff", is_staff=True, is_superuser=True)
+        asr = {**sample_asr(tariff, service, on_net=on_net), **content, "pon": "REPLAY", "draft": True}
+        return cls(account, clerk, staff, actions.place(clerk, asr).order)
+
+    def take(self, name: str, data: dict[str, Any], *, by_staff: bool = False) -> None:
+        actor = self.clerk if actions.ACTIONS[name].by == CARRIER and not by_staff else self.staff
+        self.order = actions.take(actor, self.order, name, data).order

@@ -1,0 +1,96 @@
+"""The steps that a scenario can take: each one's arguments, and the action that it calls."""
+
+import re
+from datetime import datetime
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, NaiveDatetime
+
+from firmorder.replay.stage import Stage
+from foundation.dates import EARLIEST, LATEST
+from foundation.documents import Amount, Day, Strict
+
+# What a person would type, where an action needs words and a scenario gives none.
+WORDS = {"reason": "as in the scenario", "question": "is this right?", "answer": "yes", "defect": "errors on the line"}
+
+
+def _written_in_full(value: object) -> object:
+    if not re.fullmatch(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?", str(value).strip()):
+        raise ValueError("must be a local time written as YYYY-MM-DD HH:MM")
+    return str(value).strip()
+
+
+def _in_range(moment: datetime) -> datetime:
+    if not EARLIEST <= moment.date() <= LATEST:
+        raise ValueError(f"must lie in the years {EARLIEST.year} to {LATEST.year}")
+    return moment
+
+
+LocalTime = Annotated[NaiveDatetime, BeforeValidator(_written_in_full), AfterValidator(_in_range)]
+
+
+class Step(Strict):
+    """An order action with no arguments. Subclasses add them."""
+
+    at: LocalTime
+    do: str
+
+    def arguments(self) -> dict[str, Any]:
+        return self.model_dump(exclude={"at", "do"}, exclude_none=True, exclude_defaults=True)
+
+    def run(self, stage: Stage) -> None:
+        stage.take(self.do, {**WORDS, **self.arguments()})
+
+
+class Offer(Step):
+    date: Day
+    one_time: Amount | None = None
+    monthly: Amount | None = None
+    estimate: Amount | None = None
+
+    def run(self, stage: Stage) -> None:
+        justification = "" if self.estimate is None else "The route must be engineered."
+        stage.take(self.do, {**self.arguments(), "justification": justification})
+
+
+class Supplement(Step):
+    date: Day | None = None
+    design: bool = False
+    quantity: int | None = None
+    level: str | None = None
+    remarks: str | None = None
+
+    def run(self, stage: Stage) -> None:
+        data = self.arguments()
+        if data.pop("date", None):
+            data["desired_date"] = self.date
+        if data.pop("design", False):
+            data["optional_features"] = f"Feature set {stage.order.version + 1}"
+        stage.take(self.do, data)
+
+
+class Reschedule(Step):
+    date: Day
+
+
+class Cancel(Step):
+    verbal: bool = False
+
+    def run(self, stage: Stage) -> None:
+        stage.take(self.do, self.arguments(), by_staff=self.verbal)
+
+
+class Ready(Step):
+    engineering_cost: Amount | None = None
+
+
+STEPS: dict[str, type[Step]] = {
+    **dict.fromkeys(["submit", "clarify", "answer", "confirm", "deny_expedite", "accept", "reject"], Step),
+    **dict.fromkeys(["approve", "deny", "not_ready", "terminate", "confirm_cancellation"], Step),
+    **dict.fromkeys(["accept_service", "refuse_service", "first_use"], Step),
+    "offer": Offer,
+    "supplement": Supplement,
+    "reschedule": Reschedule,
+    "cancel": Cancel,
+    "ready": Ready,
+}

@@ -1,0 +1,27 @@
+from django.conf import settings
+from django.contrib import admin
+from django.contrib.auth import views as auth
+from django.urls import include, path
+
+from carriers.web import portal_view
+from firmorder import views
+from firmorder.demo.views import move_clock
+from firmorder.pages import PORTAL, SHARED
+
+portal = [path(route, portal_view(view), name=name) for route, view, name in [*PORTAL, *SHARED]]
+
+urlpatterns = [
+    path("", include((portal, "portal"))),
+    path("sign-in/", auth.LoginView.as_view(template_name="portal/sign_in.html"), name="sign-in"),
+    path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
+    path("admin/", admin.site.urls),
+    path("api/v1/", include("firmorder.api.urls")),
+    path("healthz", views.health, name="health"),
+    path("favicon.ico", views.favicon),
+]
+if settings.DEMO:
+    urlpatterns.append(path("demo/clock/", move_clock, name="demo-clock"))
+
+handler400 = views.bad_request
+handler404 = views.not_found
+handler500 = views.server_error

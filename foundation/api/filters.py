@@ -1,0 +1,16 @@
+from django import forms
+from django_filters import rest_framework as filters
+
+from foundation.forms import Day, Line
+
+
+class DayFilter(filters.DateFilter):
+    field_class = Day
+
+
+class IdFilter(filters.NumberFilter):
+    field_class = forms.IntegerField
+
+
+class LineFilter(filters.CharFilter):
+    field_class = Line

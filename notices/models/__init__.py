@@ -1,0 +1,3 @@
+from notices.models.event import Event
+
+__all__ = ["Event"]

@@ -1,0 +1,53 @@
+from datetime import datetime
+from typing import Self
+
+from django.db import models
+
+from carriers.models import Account, ScopedQuerySet, User
+from foundation.append_only import AppendOnly
+
+
+class EventQuerySet(ScopedQuerySet["Event"]):
+    def of_order(self, order_id: int, reader: User) -> Self:
+        """For an order that the reader is already known to see: its history comes with it."""
+        events = self.filter(order_id=order_id)
+        return events if reader.is_staff else events.visible_to(reader)
+
+
+class Event(AppendOnly):
+    """One line of an account's history."""
+
+    class Side(models.TextChoices):
+        CARRIER = "carrier"
+        STAFF = "staff"
+        DEADLINE = "deadline"
+
+    CARRIER = "account__carrier"
+    STAFF_ONLY = models.Q(internal=True)
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
+    order_id = models.BigIntegerField(null=True, blank=True, db_index=True)
+    kind = models.CharField(max_length=40)
+    at = models.DateTimeField()
+    date = models.DateField(help_text="In the tariff's time zone.")
+    side = models.CharField(max_length=8, choices=Side)
+    actor = models.CharField(max_length=301, blank=True)
+    summary = models.TextField()
+    data = models.JSONField(default=dict)
+    alert = models.BooleanField(default=False)
+    internal = models.BooleanField(default=False, help_text="Never shown to the carrier.")
+
+    objects = EventQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["account", "id"], name="event_by_account"),
+            models.Index(fields=["id"], name="event_alerts", condition=models.Q(alert=True)),
+        ]
+
+    def __str__(self) -> str:
+        return self.kind
+
+    @property
+    def local_time(self) -> datetime:
+        return self.at.astimezone(self.account.tariff.zone)

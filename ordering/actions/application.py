@@ -1,0 +1,94 @@
+"""Receiving a complete ASR. A submission, an answer and an early design change all do it."""
+
+from datetime import date
+from typing import Any
+
+from carriers.models import Premises
+from foundation.dates import add_days, spoken
+from foundation.errors import Invalid
+from notices.history import as_json
+from ordering.actions.step import Step
+from ordering.forecast import When
+from ordering.models import Order, Supplement
+from ordering.rules import asr, dates, prices
+from ordering.rules.vocabulary import SPECIAL, USUAL_TRAFFIC, State
+
+
+def receive(step: Step) -> None:
+    """Give the order today's Application Date, with the revision and the clocks that follow from it."""
+    order = step.order
+    order.revision_id = step.act.edition.revision_id
+    premises = Premises.find(order.carrier_id, order.actl) if order.actl else None
+    _check_complete(step, premises)
+    if premises is None:
+        # Off-net until staff, who now find it on their list, say otherwise.
+        premises, _ = Premises.objects.get_or_create(
+            carrier_id=order.carrier_id, clli=order.actl, defaults={"address": order.premises_address}
+        )
+    order.premises_address = order.premises_address or premises.address
+    order.traffic_type = order.traffic_type or USUAL_TRAFFIC.get(order.trunk_direction, "")
+    order.on_net = premises.on_net
+    order.application_at = step.act.at
+    order.application_date = order.requested_on = step.today
+    order.standard_date = dates.standard_date(order, step.terms, step.calendar)
+    start_foc_clock(step)
+
+
+def start_foc_clock(step: Step) -> None:
+    step.order.foc_due = step.calendar.add(step.today, step.terms.intervals.foc_business_days)
+
+
+def _check_complete(step: Step, premises: Premises | None) -> None:
+    order = step.order
+    problems = asr.problems(order.content())
+    if order.actl and premises is None and not order.premises_address:
+        problems["premises_address"] = "These premises are new to us. Give their address."
+    section = step.terms.sections.b_links
+    if section and order.service != SPECIAL and not order.b_links and not has_b_links(order.account_id):
+        problems["b_links"] = f"Your first switched order in this state needs your SS7 B-link details ({section})."
+    if problems:
+        raise Invalid(problems)
+
+
+def has_b_links(account_id: int) -> bool:
+    """Whether the provider has received a switched order on this account, and so the details that came with it."""
+    received = Order.objects.filter(account_id=account_id).exclude(state__in=[State.DRAFT, State.REJECTED])
+    return received.exclude(service=SPECIAL).exclude(state=State.CANCELLED, application_date=None).exists()
+
+
+def check_desired_date(step: Step, day: date) -> None:
+    step.check_service_date(day)
+    dates.check_negotiable(day, step.order, step.terms, step.calendar)
+
+
+def quote_request(step: Step) -> None:
+    """Tell the carrier what its request will cost, and how to avoid an Expedite Charge."""
+    order = step.order
+    step.commits_to = {When.FOC, When.COMPLETION}
+    last = prices.last_expedited_date(order, step.terms)
+    if last and order.desired_date and order.desired_date <= last:
+        advise_free_date(step, step.calendar.on_or_after(add_days(last, 1)))
+    if order.service == SPECIAL:
+        step.advice.append("Special access is priced in the provider's offer. Until you accept it, cancelling is free.")
+    elif order.standard_date is None and order.estimate is None:
+        step.advice.append("These premises are not on-net, so there is no Standard Date: the date is negotiated.")
+
+
+def advise_free_date(step: Step, day: date) -> None:
+    step.advice.append(f"From {spoken(day)} there is no Expedite Charge.")
+
+
+def add_version(step: Step, changes: dict[str, Any], status: Supplement.Status, **details: Any) -> Supplement:
+    """Record a supplement. Call this before its changes are written to the order."""
+    order = step.order
+    order.version += 1
+    before = {**order.content(), "desired_date": order.service_date or order.desired_date}
+    return Supplement.objects.create(
+        order=order,
+        version=order.version,
+        date=step.today,
+        status=status,
+        changes=as_json({name: {"from": before[name], "to": value} for name, value in changes.items()}),
+        requested_date=changes.get("desired_date"),
+        **details,
+    )

@@ -1,0 +1,148 @@
+"""The ways to a Firm Order Confirmation."""
+
+from datetime import date
+from decimal import Decimal
+
+from carriers.models import Premises
+from foundation.dates import spoken
+from foundation.errors import Invalid, Refusal
+from foundation.money import dollars
+from ordering.actions.registry import CARRIER, STAFF, action, sources
+from ordering.actions.step import Step
+from ordering.forecast import When
+from ordering.forms.steps import FocForm, OfferForm
+from ordering.models import Order
+from ordering.rules import dates, prices
+from ordering.rules.facts import known
+from ordering.rules.vocabulary import NEGOTIATED, SPECIAL, STANDARD
+
+OFFER_INSTEAD = "Offer a date instead."
+
+
+def _needs_offer(order: Order, today: date) -> Refusal | None:
+    if order.service == SPECIAL:
+        why = "Special access needs a price"
+    elif order.estimate is not None:
+        why = "Additional Engineering needs the carrier's consent"
+    else:
+        return None
+    section = order.edition.terms.sections.interval
+    return Refusal(
+        "offer_required", f"{why}, so it cannot simply be confirmed.", section=section, instead=OFFER_INSTEAD
+    )
+
+
+@action("Confirm", by=STAFF, states=sources(Order.confirm), section="ordering", form=FocForm, guard=_needs_offer)
+def confirm(step: Step, plant_test_date: date | None = None) -> None:
+    """Issue the FOC for the carrier's desired date or, where it named none, for the Standard Date."""
+    order = step.order
+    _notice_new_facilities(step)
+    day = order.desired_date or order.standard_date
+    if day is None:
+        raise Refusal(
+            "offer_required",
+            "The carrier named no date, and off-net premises have no Standard Date.",
+            section=step.terms.sections.interval,
+            instead="Offer a date, or mark the premises as on-net.",
+        )
+    step.check_service_date(day, OFFER_INSTEAD)
+    order.confirm()
+    _issue_foc(step, day, plant_test_date)
+
+
+def _notice_new_facilities(step: Step) -> None:
+    """Premises marked on-net since the application give the order its Standard Date, but never an Expedite Charge."""
+    order = step.order
+    if order.on_net or not ((premises := Premises.find(order.carrier_id, order.actl)) and premises.on_net):
+        return
+    order.on_net = True
+    order.standard_date = dates.standard_date(order, step.terms, step.calendar)
+    if dates.asks_expedite(order):
+        order.on_net, order.standard_date = False, None
+
+
+def _no_expedite(order: Order, today: date) -> Refusal | None:
+    if dates.asks_expedite(order):
+        return None
+    return Refusal(
+        "no_expedite_requested",
+        "The carrier has not asked for a date before the Standard Date.",
+        section=order.edition.terms.sections.expedite,
+        instead="Confirm the order, or offer a date.",
+    )
+
+
+@action(
+    "Deny the expedite",
+    by=STAFF,
+    states=sources(Order.deny_expedite),
+    section="expedite",
+    form=FocForm,
+    guard=_no_expedite,
+)
+def deny_expedite(step: Step, plant_test_date: date | None = None) -> None:
+    """Turn down the early date, and issue the FOC for the Standard Date."""
+    day = known(step.order.standard_date)
+    step.check_service_date(day, OFFER_INSTEAD)
+    step.order.deny_expedite()
+    _issue_foc(step, day, plant_test_date, "Expedite denied. ")
+
+
+@action("Offer a date", by=STAFF, states=sources(Order.offer), section="interval", form=OfferForm)
+def offer(
+    step: Step,
+    date: date,
+    one_time: Decimal | None,
+    monthly: Decimal | None,
+    estimate: Decimal | None,
+    justification: str,
+) -> None:
+    """Propose a service date, with any prices or an Additional Engineering estimate. It replaces an open offer."""
+    order = step.order
+    step.check_service_date(date)
+    prices.check_offer(order.service, one_time, monthly, estimate, justification, step.terms)
+    if estimate is not None:
+        order.estimate, order.justification, order.standard_date = estimate, justification, None
+    dates.check_negotiable(date, order, step.terms, step.calendar)
+    order.offer(date)
+    order.one_time_price, order.monthly_price = one_time, monthly
+    step.commits_to = {When.FOC, When.COMPLETION}
+    stated = {"One-time price": one_time, "Monthly price": monthly, "Additional Engineering estimate": estimate}
+    terms = "".join(f" {name}: {dollars(amount)}." for name, amount in stated.items() if amount is not None)
+    summary = f"Offered service on {spoken(date)}.{terms} {justification}".strip()
+    step.record("offered", summary, date=date, one_time=one_time, monthly=monthly, estimate=estimate)
+
+
+@action("Accept the offer", by=CARRIER, states=sources(Order.accept), section="interval")
+def accept(step: Step) -> None:
+    """Agree to the offered date and prices. The FOC is issued at once."""
+    order = step.order
+    day = known(order.offered_date)
+    step.check_service_date(day, "Send a supplement with the date that you want.")
+    order.accept()
+    _issue_foc(step, day, None, "Offer accepted. ")
+    step.commits_to = {When.COMPLETION}
+    if order.estimate:
+        cap = dollars(prices.engineering_cap(order.estimate, step.terms))
+        step.advice.append(f"Additional Engineering is charged at its actual cost, and never more than {cap}.")
+
+
+def _issue_foc(step: Step, day: date, plant_test_date: date | None, preamble: str = "") -> None:
+    order = step.order
+    if plant_test_date and not step.today <= plant_test_date <= day:
+        raise Invalid({"plant_test_date": f"Choose a day from today to the service date, {spoken(day)}."})
+    order.foc_date = step.today
+    order.interval = STANDARD if day == order.standard_date else NEGOTIATED
+    order.service_date = order.agreed_date = order.original_date = day
+    order.lapse_date = dates.lapse_date(day, step.terms)
+    order.plant_test_date = plant_test_date or dates.plant_test_date(day, step.today, step.terms, step.calendar)
+    for charge in prices.at_foc(order, day, step.terms):
+        step.charge(charge)
+    step.record(
+        "confirmed",
+        f"{preamble}Firm Order Confirmation: application {spoken(known(order.application_date))}, plant test "
+        f"{spoken(order.plant_test_date)}, service {spoken(day)}.",
+        application_date=order.application_date,
+        plant_test_date=order.plant_test_date,
+        service_date=day,
+    )

@@ -1,0 +1,147 @@
+"""From the design to a working service."""
+
+from datetime import date
+from decimal import Decimal
+
+from foundation.dates import spoken
+from foundation.errors import Invalid, Refusal
+from ordering.actions.registry import CARRIER, STAFF, action, sources
+from ordering.actions.step import Step
+from ordering.forecast import When
+from ordering.forms import steps as forms
+from ordering.models import Order, Supplement
+from ordering.rules import dates, prices
+from ordering.rules.facts import known
+from ordering.rules.vocabulary import ACCEPTANCE_TESTS, DELIVERED, FIRM, TANDEM, State
+
+IN_HAND = (*FIRM, State.REWORK)
+
+
+@action("Issue the Design Layout Report", by=STAFF, states=IN_HAND, section="ordering", form=forms.DesignLayoutForm)
+def design_layout(step: Step, circuit_ids: list[str], remarks: str) -> None:
+    """Tell the carrier the design, with an ID for each circuit."""
+    order = step.order
+    if len(circuit_ids) != order.quantity:
+        raise Invalid({"circuit_ids": f"Give one ID for each circuit: {order.quantity}, not {len(circuit_ids)}."})
+    order.circuit_ids, order.design_layout_date = circuit_ids, step.today
+    named = ", ".join(circuit_ids[:4]) + (f" and {len(circuit_ids) - 4} more" if len(circuit_ids) > 4 else "")
+    summary = f"Design Layout Report for {named}. {remarks}".strip()
+    step.record("design_layout", summary, circuit_ids=circuit_ids, remarks=remarks)
+
+
+@action("Record the plant test", by=STAFF, states=IN_HAND, section="ordering", form=forms.PlantTestForm)
+def plant_test(step: Step, result: str, remarks: str) -> None:
+    """Record the provider's own test. It shows progress, and blocks nothing."""
+    step.order.plant_tested_on = step.today if result == "passed" else None
+    step.record("plant_test", f"Plant test {result}. {remarks}".strip(), result=result)
+
+
+@action(
+    "Record an acceptance test", by=STAFF, states=[*FIRM, *DELIVERED], section="ordering", form=forms.AcceptanceTestForm
+)
+def acceptance_test(step: Step, result: str, remarks: str, **readings: str) -> None:
+    """Record a test made together with the carrier. It is free, and blocks nothing."""
+    step.order.acceptance_tested_on = step.today if result == "passed" else None
+    taken = {name: value for name, value in readings.items() if value}
+    measured = "".join(f" {ACCEPTANCE_TESTS[name]}: {value}." for name, value in taken.items())
+    summary = f"Acceptance test {result}.{measured} {remarks}".strip()
+    step.record("acceptance_test", summary, result=result, readings=taken)
+
+
+@action("Service is ready", by=STAFF, states=sources(Order.ready), section="commencement", form=forms.ReadyForm)
+def ready(step: Step, engineering_cost: Decimal | None) -> None:
+    """Tell the carrier that the service is available. It can then no longer cancel."""
+    order = step.order
+    if order.undecided:
+        step.advice.append(f"This drops {order.undecided}, which is still undecided.")
+    step.settle_supplement(Supplement.Status.DROPPED)
+    step.let_expedites_stand()
+    order.ready(step.today)
+    if engineering_cost is not None and order.estimate is None:
+        step.advice.append("No estimate was given on this order, so no Additional Engineering will be charged.")
+    elif engineering_cost is not None:
+        order.engineering_cost = engineering_cost
+    if order.service == TANDEM:
+        then = "It commences on its first use."
+    else:
+        order.acceptance_due = dates.acceptance_due(order, step.today, step.terms, step.calendar)
+        then = f"It counts as accepted unless refused by {spoken(order.acceptance_due)}."
+    step.commits_to = {When.COMPLETION}
+    step.record("ready", f"The service is available. {then}", acceptance_due=order.acceptance_due)
+
+
+def _is_tandem(order: Order, today: date) -> Refusal | None:
+    if order.service != TANDEM:
+        return None
+    return Refusal(
+        "completes_on_first_use",
+        "Tandem Connect commences on its first use.",
+        section=order.edition.terms.sections.commencement,
+        instead="Send traffic over it; staff then record its first use.",
+    )
+
+
+def _is_not_tandem(order: Order, today: date) -> Refusal | None:
+    if order.service == TANDEM:
+        return None
+    return Refusal(
+        "completes_on_acceptance",
+        "Only Tandem Connect commences on its first use.",
+        section=order.edition.terms.sections.commencement,
+        instead="The order completes when the carrier accepts the service, or its time to test runs out.",
+    )
+
+
+@action(
+    "Accept the service", by=CARRIER, states=sources(Order.accept_service), section="commencement", guard=_is_tandem
+)
+def accept_service(step: Step) -> None:
+    """Agree that the service works. The order is then complete."""
+    step.order.accept_service(dates.commencement_date(step.order, step.today))
+    complete(step, "Accepted.")
+
+
+@action(
+    "Refuse the service",
+    by=CARRIER,
+    states=sources(Order.refuse_service),
+    section="commencement",
+    form=forms.RefuseServiceForm,
+)
+def refuse_service(step: Step, defect: str) -> None:
+    """Report a defect. The provider mends it, and tells you when the service is ready again."""
+    step.order.refuse_service(defect)
+    step.record("service_refused", f"Refused: {defect}")
+
+
+@action("Record first use", by=STAFF, states=sources(Order.first_use), section="commencement", guard=_is_not_tandem)
+def first_use(step: Step) -> None:
+    """Record that a Tandem Connect service carried traffic today. The order is then complete."""
+    step.order.first_use(step.today)
+    complete(step, "First used.")
+
+
+@action(
+    "Agree a commencement date",
+    by=STAFF,
+    states=DELIVERED,
+    section="commencement",
+    form=forms.SubstituteDateForm,
+    guard=_is_tandem,
+)
+def substitute_date(step: Step, date: date, agreed_with: str) -> None:
+    """Record a Service Commencement Date that both sides agreed on, in place of the one that the tariff gives."""
+    if date < (foc_date := known(step.order.foc_date)):
+        raise Invalid({"date": f"Service cannot commence before its FOC, on {spoken(foc_date)}."})
+    step.order.substitute_date = date
+    step.record("commencement_agreed", f"Service will commence on {spoken(date)}, as agreed with {agreed_with}.")
+
+
+def complete(step: Step, how: str) -> None:
+    """What follows any transition to `completed`."""
+    order = step.order
+    for charge in prices.on_completion(order, step.terms):
+        step.charge(charge)
+    commencement = known(order.commencement_date)
+    summary = f"{how} The Service Commencement Date is {spoken(commencement)}."
+    step.record("completed", summary, commencement_date=commencement)

@@ -1,0 +1,110 @@
+"""What each of an order's deadlines does. `rules.timetable` says when they fall."""
+
+from collections.abc import Callable
+
+from deadlines.act import Act
+from deadlines.models import Deadline
+from deadlines.schedule import Rank, handles
+from foundation.dates import spoken
+from foundation.money import dollars
+from ordering.actions import delivery, ending
+from ordering.actions.step import Step
+from ordering.forecast import When, expected_charges
+from ordering.rules import cancellation, dates
+from ordering.rules.facts import known
+from ordering.rules.vocabulary import SPECIAL
+
+Effect = Callable[[Step], None]
+
+
+def deadline(rank: int = Rank.USUAL) -> Callable[[Effect], Effect]:
+    """Register a function as the effect of the deadline of its own name."""
+
+    def register(effect: Effect) -> Effect:
+        @handles(effect.__name__, rank)
+        def handle(act: Act, row: Deadline) -> None:
+            step = Step.on(act, row.subject_id)
+            effect(step)
+            step.finish()
+
+        return effect
+
+    return register
+
+
+@deadline()
+def foc_overdue(step: Step) -> None:
+    due = spoken(known(step.order.foc_due))
+    step.record("foc_overdue", f"The FOC was due by {due} ({step.terms.sections.ordering}).", alert=True)
+
+
+@deadline()
+def supplement_overdue(step: Step) -> None:
+    waiting = known(step.order.undecided)
+    summary = f"A decision on {waiting} was due by {spoken(known(waiting.decision_due))}."
+    step.record("supplement_overdue", summary, alert=True, internal=True)
+
+
+@deadline()
+def date_missed(step: Step) -> None:
+    day = spoken(known(step.order.service_date))
+    step.record("date_missed", f"The service date, {day}, ended without delivery.", alert=True)
+
+
+@deadline()
+def expedite_missed(step: Step) -> None:
+    step.reverse_expedites("The provider missed the expedited date.", before=step.today)
+    if step.posted:
+        step.record("expedite_reversed", "The expedited date was missed, so its charge is reversed.")
+
+
+@deadline()
+def stale(step: Step) -> None:
+    order = step.order
+    step.record(
+        "stale", f"The order has been {order.state} since {spoken(order.state_since)}.", alert=True, internal=True
+    )
+
+
+@deadline()
+def lapse_warning(step: Step) -> None:
+    lapse = known(step.order.lapse_date)
+    cost = "".join(
+        f" That would cost {dollars(item.charge.amount)}."
+        for item in expected_charges(step.order)
+        if item.when == When.LAPSE
+    )
+    summary = (
+        f"This order will be cancelled at the start of {spoken(lapse)} ({step.terms.sections.cancellation}).{cost}"
+    )
+    step.record("lapse_warning", summary, alert=True, lapse_date=lapse)
+
+
+@deadline(Rank.LAST)
+def lapse(step: Step) -> None:
+    order, terms = step.order, step.terms
+    expedited = order.service == SPECIAL and step.expedite_stands()
+    date_undecided = bool(order.undecided and order.undecided.requested_date)
+    free = cancellation.why_lapse_is_free(order, step.act.at, step.today, expedited, date_undecided, terms)
+    order.lapse()
+    cost = ending.close(step, free, cancellation.lapse_charge(terms))
+    summary = (
+        f"Cancelled: more than {terms.limits.date_change_days} days have passed since the original date, "
+        f"{spoken(known(order.original_date))} ({terms.sections.cancellation}). {cost}"
+    )
+    step.record("lapsed", summary.strip())
+
+
+@deadline()
+def deemed_acceptance(step: Step) -> None:
+    order = step.order
+    last_day = known(order.acceptance_due)
+    order.accept_service(dates.commencement_date(order, last_day))
+    delivery.complete(step, f"Not refused by {spoken(last_day)}, and so accepted.")
+
+
+@deadline()
+def confirmation_overdue(step: Step) -> None:
+    due = spoken(known(step.order.confirmation_due))
+    summary = f"Written confirmation of the cancellation was due by {due}. The order stays cancelled."
+    step.record("confirmation_overdue", summary, alert=True)

@@ -1,0 +1,91 @@
+"""Ending an order early."""
+
+from datetime import date
+
+from billing.rules.charge import Charge
+from foundation.dates import add_days, spoken
+from foundation.errors import Invalid, Refusal
+from ordering.actions.registry import CARRIER, STAFF, action, sources
+from ordering.actions.step import Step
+from ordering.forms.steps import CancelForm, ReasonForm
+from ordering.models import Order, Supplement
+from ordering.rules import cancellation
+from ordering.rules.facts import known
+from ordering.rules.vocabulary import SPECIAL, State
+
+
+def _already_available(order: Order, today: date) -> Refusal | None:
+    terms = order.edition.terms
+    if order.state != State.REWORK or cancellation.provider_is_late(order, today, terms):
+        return None
+    first_day = add_days(known(order.agreed_date), terms.limits.provider_late_days + 1)
+    return Refusal(
+        "service_was_available",
+        "An order cannot be cancelled once its service has been made available.",
+        section=terms.sections.cancellation,
+        instead=f"If the defect is not mended by {spoken(first_day)}, you can then cancel free of charge.",
+    )
+
+
+@action(
+    "Cancel the order",
+    by=CARRIER,
+    states=sources(Order.cancel),
+    section="cancellation",
+    form=CancelForm,
+    guard=_already_available,
+)
+def cancel(step: Step, reason: str, verbal: bool) -> None:
+    """Withdraw the order. Charges already posted stand."""
+    order = step.order
+    if verbal and not known(step.act.actor).is_staff:
+        raise Invalid({"verbal": "Only staff record a verbal cancellation. Yours is in writing."})
+    expedited = order.service == SPECIAL and step.expedite_stands()
+    free = cancellation.why_free(order, step.act.at, step.today, expedited, step.terms)
+    order.cancel()
+    step.let_expedites_stand()
+    summary = "Cancelled."
+    if verbal:
+        order.confirmation_due = add_days(step.today, step.terms.limits.verbal_confirmation_days)
+        summary = f"Cancelled verbally. Written confirmation is due by {spoken(order.confirmation_due)}."
+    cost = close(step, free, cancellation.charge(step.terms, "Cancelled by the carrier."))
+    step.record("cancelled", " ".join(filter(None, [summary, cost, reason])), verbal=verbal)
+
+
+def close(step: Step, why_free: str | None, charge: Charge) -> str:
+    """What follows a cancellation or a lapse. Returns a sentence on why it was free, if it was."""
+    step.settle_supplement(Supplement.Status.DROPPED)
+    if why_free is None:
+        step.charge(charge)
+        return ""
+    step.advice.append(sentence := f"There is no Cancellation Charge: {why_free} ({charge.section}).")
+    return sentence
+
+
+def _nothing_to_confirm(order: Order, today: date) -> Refusal | None:
+    if order.confirmation_due and not order.confirmed_in_writing_on:
+        return None
+    return Refusal(
+        "nothing_to_confirm",
+        "No verbal cancellation of this order awaits confirmation.",
+        section=order.edition.terms.sections.cancellation,
+        instead="The order is cancelled, and nothing more is needed.",
+    )
+
+
+@action(
+    "Confirm the cancellation", by=CARRIER, states=[State.CANCELLED], section="cancellation", guard=_nothing_to_confirm
+)
+def confirm_cancellation(step: Step) -> None:
+    """Confirm in writing a cancellation that was given verbally."""
+    step.order.confirmed_in_writing_on = step.today
+    step.record("cancellation_confirmed", "The verbal cancellation is confirmed in writing.")
+
+
+@action("Terminate", by=STAFF, states=sources(Order.terminate), section="cancellation", form=ReasonForm)
+def terminate(step: Step, reason: str) -> None:
+    """End an order that cannot go on. There is no Cancellation Charge."""
+    step.order.terminate()
+    step.settle_supplement(Supplement.Status.DROPPED)
+    step.reverse_expedites("The provider ended the order before the expedited date.")
+    step.record("terminated", f"Ended by the provider: {reason}")

@@ -1,0 +1,150 @@
+"""One action's work on one order, inside the frame that holds the account's lock."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.db import IntegrityError, transaction
+
+from billing import ledger
+from billing.models import Entry
+from billing.rules.charge import Charge
+from deadlines.act import Act
+from deadlines.schedule import set_deadlines
+from foundation.errors import Invalid
+from notices.history import record
+from ordering.forecast import When
+from ordering.models import Expedite, Order, Supplement
+from ordering.rules import dates, timetable
+from ordering.rules.prices import EXPEDITE
+from ordering.rules.vocabulary import FIRM
+from tariffs_app.rules.calendar import BusinessCalendar
+from tariffs_app.rules.terms import Terms
+
+
+@dataclass
+class _Note:
+    kind: str
+    summary: str
+    data: dict[str, Any]
+    alert: bool
+    internal: bool
+
+
+class Step:
+    """An action changes `order` and says what happened; `finish` writes it all down."""
+
+    def __init__(self, act: Act, order: Order) -> None:
+        self.act, self.order, self.today = act, order, act.today
+        self.posted: list[Entry] = []
+        self.advice: list[str] = []
+        # The later charges to which this step commits the carrier.
+        self.commits_to: set[When] = set()
+        self._note: _Note | None = None
+        self._before = self._columns()
+        self.etag_before = order.etag if order.pk else ""
+
+    @classmethod
+    def on(cls, act: Act, order_id: int) -> "Step":
+        order = Order.objects.get(pk=order_id, account=act.account)
+        order.account = act.account
+        return cls(act, order)
+
+    @property
+    def terms(self) -> Terms:
+        return self.order.edition.terms
+
+    @property
+    def calendar(self) -> BusinessCalendar:
+        return self.order.edition.calendar
+
+    def check_service_date(self, day: date, instead: str = "") -> None:
+        dates.check_service_date(day, self.today, self.terms, self.calendar, instead)
+
+    def charge(self, charge: Charge, occasion: str = "") -> None:
+        """Post a charge, once for its code and occasion. A zero amount posts nothing."""
+        if not charge.amount:
+            return
+        order = self.order
+        entry = ledger.post(
+            self.act,
+            charge,
+            cause=f"order:{order.pk}:{charge.code}:{occasion}",
+            revision_id=order.revision_id,
+            order_id=order.pk,
+            reference=f"{order.number}, PON {order.pon}",
+        )
+        self.posted.append(entry)
+        if charge.code == EXPEDITE and order.service_date:
+            Expedite.objects.create(order=order, entry=entry, date=order.service_date)
+
+    def reverse_expedites(self, reason: str, before: date = date.max) -> None:
+        missed = self.order.open_expedites.filter(date__lt=before)
+        for expedite in missed.select_related("entry__undone_by").order_by("pk"):
+            if expedite.entry.stands:
+                self.posted.append(ledger.undo(self.act, expedite.entry, Entry.Kind.REVERSAL, reason))
+        missed.delete()
+
+    def let_expedites_stand(self) -> None:
+        self.order.open_expedites.all().delete()
+
+    def expedite_stands(self) -> bool:
+        return Entry.objects.filter(
+            order_id=self.order.pk, code=EXPEDITE, kind=Entry.Kind.CHARGE, undone_by=None
+        ).exists()
+
+    def settle_supplement(self, status: Supplement.Status) -> None:
+        """End the wait of the undecided supplement, if there is one."""
+        if self.order.undecided_id:
+            Supplement.objects.filter(pk=self.order.undecided_id).update(status=status, decided_on=self.today)
+            self.order.undecided = None
+
+    def record(self, kind: str, summary: str, *, alert: bool = False, internal: bool = False, **data: Any) -> None:
+        """Say what happened, for the history. A step says it once."""
+        self._note = _Note(f"order.{kind}", summary, data, alert, internal)
+
+    def finish(self) -> None:
+        order, new = self.order, self.order.pk is None
+        if order.state != self._before["state"]:
+            order.state_since = self.today
+        self._save()
+        if note := self._note:
+            data = {**note.data, "state": order.state, "version": order.version}
+            data["entries"] = ledger.for_history(self.posted)
+            record(
+                self.act,
+                note.kind,
+                note.summary,
+                order_id=order.pk,
+                data=data,
+                alert=note.alert,
+                internal=note.internal,
+            )
+        set_deadlines(self.act, f"order:{order.pk}", deadlines_for(order), new=new)
+
+    def _save(self) -> None:
+        order = self.order
+        changed = [name for name, value in self._columns().items() if value != self._before[name]]
+        if order.pk and not changed:
+            return
+        order.sequence += 1
+        if order.pk and "pon" not in changed:
+            order.save(update_fields=[*changed, "sequence"])
+            return
+        try:
+            # Left to the index: the lock is on one account, and a PON is unique across all of the carrier's.
+            with transaction.atomic():
+                order.save()
+        except IntegrityError:
+            if twin := Order.objects.filter(carrier_id=order.carrier_id, pon=order.pon).exclude(pk=order.pk).first():
+                raise Invalid({"pon": f"{twin.number} already has this PON. Choose another."}) from None
+            raise
+
+    def _columns(self) -> dict[str, Any]:
+        return {field.attname: self.order.__dict__[field.attname] for field in Order._meta.concrete_fields}
+
+
+def deadlines_for(order: Order) -> list[tuple[str, date]]:
+    expedited = [expedite.date for expedite in order.open_expedites.all()] if order.state in FIRM else []
+    decision_due = order.undecided.decision_due if order.undecided else None
+    return list(timetable.deadlines(order, decision_due, expedited, order.edition.terms))

@@ -1,0 +1,5 @@
+from ordering.models.expedite import Expedite
+from ordering.models.order import Order
+from ordering.models.supplement import Supplement
+
+__all__ = ["Expedite", "Order", "Supplement"]

@@ -1,0 +1,185 @@
+import re
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django_fsm import FSMField, transition
+
+from billing.models import Entry
+from carriers.models import Account, Carrier, ScopedQuerySet
+from ordering.models.asr import AsrContent
+from ordering.models.progress import Progress
+from ordering.rules.vocabulary import AWAITING_FOC, DELIVERED, FIRM, NOT_RECEIVED, SERVICES, State
+from tariffs_app.models import Revision
+from tariffs_app.rulebook import Edition, rulebook
+
+
+class Order(AsrContent, Progress):
+    """An Access Service Request, and its state machine."""
+
+    CARRIER = "carrier"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="orders")
+    # The account's carrier again, because a PON is unique across all of a carrier's accounts.
+    carrier = models.ForeignKey(Carrier, models.PROTECT, related_name="orders", db_index=False)
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
+
+    state = FSMField(
+        max_length=10, default=State.DRAFT.value, choices=[(s.value, s.capitalize()) for s in State], protected=True
+    )
+    state_since = models.DateField()
+    version = models.PositiveIntegerField(default=1, help_text="The ASR's VER: it rises with each supplement.")
+    sequence = models.PositiveIntegerField(default=0, help_text="Rises with every change, to tell a stale write.")
+    undecided = models.ForeignKey("Supplement", models.PROTECT, null=True, blank=True, related_name="+", db_index=False)
+
+    objects = ScopedQuerySet["Order"].as_manager()
+
+    class Meta:
+        default_permissions = ["view"]
+        permissions = [
+            ("provision_order", "Can take the provider's steps on an order"),
+            ("act_for_carrier", "Can take a carrier's steps on its behalf"),
+        ]
+        constraints = [
+            models.UniqueConstraint(fields=["carrier", "pon"], name="one_order_per_pon"),
+            models.CheckConstraint(condition=models.Q(quantity__gte=1), name="order_has_quantity"),
+        ]
+        indexes = [
+            models.Index(fields=["carrier", "-id"], name="order_by_carrier"),
+            models.Index(fields=["state", "application_at"], name="order_by_state"),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def refresh_from_db(self, using: str | None = None, fields: Any = None, from_queryset: Any = None) -> None:
+        # The protected field refuses only to be overwritten. django-fsm's own mixin unprotects it for every thread.
+        if fields is None or "state" in fields:
+            self.__dict__.pop("state", None)
+            fields = fields or [field.attname for field in self._meta.concrete_fields]
+        super().refresh_from_db(using, fields, from_queryset)
+
+    @property
+    def number(self) -> str:
+        return f"ASR-{self.pk:06d}"
+
+    @staticmethod
+    def id_in(number: str) -> int | None:
+        """The id in an order number, however much of the prefix was typed."""
+        match = re.fullmatch(r"(?:ASR[- ]?)?([0-9]{1,15})", number.strip().upper())
+        return int(match[1]) if match else None
+
+    @property
+    def description(self) -> str:
+        return f"{self.quantity} × {self.level} {SERVICES[self.service]}"
+
+    @property
+    def etag(self) -> str:
+        return f'"{self.pk}-{self.sequence}"'
+
+    @property
+    def edition(self) -> Edition:
+        """The tariff revision that times and prices this order."""
+        return rulebook(self.account.tariff).revision(self.revision_id)
+
+    @cached_property
+    def charges(self) -> list[Entry]:
+        """Its ledger entries, oldest first. For many orders, call `load_charges` first."""
+        return self.load_charges([self])[0].charges
+
+    @staticmethod
+    def load_charges(orders: list["Order"]) -> list["Order"]:
+        by_id = {order.pk: order for order in orders}
+        for order in orders:
+            order.charges = []
+        for entry in Entry.objects.filter(order_id__in=by_id).select_related("undone_by", "revision").order_by("pk"):
+            by_id[entry.order_id or 0].charges.append(entry)
+        return orders
+
+    @transition(state, State.DRAFT, State.SUBMITTED)
+    def submit(self) -> None:
+        pass
+
+    @transition(state, State.SUBMITTED, State.CLARIFYING)
+    def clarify(self, question: str) -> None:
+        self.question = question
+        self.application_at = self.application_date = self.requested_on = self.foc_due = self.standard_date = None
+
+    @transition(state, State.CLARIFYING, State.SUBMITTED)
+    def answer(self) -> None:
+        self.question = ""
+
+    @transition(state, list(AWAITING_FOC), State.OFFERED)
+    def offer(self, day: date) -> None:
+        self.offered_date = day
+        self.first_offered_date = self.first_offered_date or day
+
+    @transition(state, State.OFFERED, State.SUBMITTED)
+    def void_offer(self) -> None:
+        self.offered_date = self.one_time_price = self.monthly_price = None
+
+    @transition(state, State.SUBMITTED, State.CONFIRMED)
+    def confirm(self) -> None:
+        pass
+
+    @transition(state, State.SUBMITTED, State.CONFIRMED)
+    def deny_expedite(self) -> None:
+        pass
+
+    @transition(state, State.OFFERED, State.CONFIRMED)
+    def accept(self) -> None:
+        pass
+
+    @transition(state, [*AWAITING_FOC, State.CLARIFYING], State.REJECTED)
+    def reject(self) -> None:
+        self.question = ""
+
+    @transition(state, State.CONFIRMED, State.HELD)
+    def hold(self, days_late: int) -> None:
+        self.days_late_when_held = days_late
+
+    @transition(state, State.CONFIRMED, State.HELD)
+    def not_ready(self, days_late: int) -> None:
+        self.days_late_when_held = days_late
+        self.date_change_prepaid = True
+
+    @transition(state, list(FIRM), State.CONFIRMED)
+    def approve_date(self, day: date) -> None:
+        self.service_date = self.agreed_date = day
+        self.date_change_prepaid = False
+
+    @transition(state, State.CONFIRMED, State.CONFIRMED)
+    def reschedule(self, day: date) -> None:
+        self.service_date = day
+
+    @transition(state, [State.CONFIRMED, State.REWORK], State.READY)
+    def ready(self, today: date) -> None:
+        self.ready_date = today
+        self.question = ""
+
+    @transition(state, State.READY, State.REWORK)
+    def refuse_service(self, defect: str) -> None:
+        self.question = defect
+        self.ever_refused = True
+        self.acceptance_due = None
+
+    @transition(state, State.READY, State.COMPLETED)
+    def accept_service(self, commencement: date) -> None:
+        self.commencement_date = commencement
+
+    @transition(state, State.READY, State.COMPLETED)
+    def first_use(self, today: date) -> None:
+        self.commencement_date = today
+
+    @transition(state, [*NOT_RECEIVED, *AWAITING_FOC, *FIRM, State.REWORK], State.CANCELLED)
+    def cancel(self) -> None:
+        self.question = ""
+
+    @transition(state, list(FIRM), State.CANCELLED)
+    def lapse(self) -> None:
+        pass
+
+    @transition(state, [*FIRM, *DELIVERED], State.CANCELLED)
+    def terminate(self) -> None:
+        self.question = ""

@@ -1,0 +1,59 @@
+from datetime import date
+
+from django.db import models
+
+from foundation.columns import MoneyColumn
+from ordering.rules.vocabulary import NEGOTIATED, STANDARD
+
+
+def _date(meaning: str) -> "models.DateField[date | None, date | None]":
+    return models.DateField(null=True, blank=True, help_text=meaning)
+
+
+class Progress(models.Model):
+    """The dates and terms that an order gathers on its way. Only actions write them."""
+
+    on_net = models.BooleanField(default=False, help_text="Whether the premises were on-net for this order.")
+    application_at = models.DateTimeField(null=True, blank=True, help_text="Its place in the queue.")
+    application_date = _date("The day on which the complete ASR arrived.")
+    requested_on = _date("The Application Date, or the day of a later supplement that named a date.")
+    foc_due = _date("The last day for the provider's answer.")
+    standard_date = _date("The service date of the standard interval, where there is one.")
+    question = models.TextField(
+        blank=True, help_text="What staff need clarified, or the defect that the carrier found."
+    )
+
+    offered_date = _date("The service date in the open or accepted offer.")
+    first_offered_date = _date("The first date ever offered.")
+    one_time_price = MoneyColumn(null=True, blank=True, help_text="For the whole order, as offered.")
+    monthly_price = MoneyColumn(null=True, blank=True, help_text="For the whole order, as offered.")
+    estimate = MoneyColumn(null=True, blank=True, help_text="For Additional Engineering.")
+    justification = models.TextField(blank=True, help_text="Why Additional Engineering is needed.")
+
+    foc_date = _date("The day on which the Firm Order Confirmation was issued.")
+    interval = models.CharField(max_length=10, choices={STANDARD: "Standard", NEGOTIATED: "Negotiated"}, blank=True)
+    plant_test_date = _date("The day on which the provider's testing starts.")
+    service_date = _date("The date now scheduled.")
+    agreed_date = _date("The last service date that the carrier agreed to.")
+    original_date = _date("The date from which the limit on date changes runs.")
+    lapse_date = _date("The order is cancelled at the start of this day if it is still confirmed or held.")
+    days_late_when_held = models.IntegerField(default=0)
+    date_change_prepaid = models.BooleanField(default=False, help_text="Charged when the carrier was not ready.")
+
+    circuit_ids = models.JSONField(default=list, blank=True)
+    design_layout_date = _date("The day of the latest Design Layout Report.")
+    plant_tested_on = _date("The day on which the plant test passed.")
+    acceptance_tested_on = _date("The day on which the acceptance test passed.")
+
+    ready_date = _date("The day of the latest notice that the service is available.")
+    acceptance_due = _date("The last day to accept or refuse. Silence then counts as acceptance.")
+    ever_refused = models.BooleanField(default=False)
+    engineering_cost = MoneyColumn(null=True, blank=True, help_text="The actual cost of Additional Engineering.")
+    substitute_date = _date("A Service Commencement Date that both sides agreed on.")
+    commencement_date = _date("The Service Commencement Date.")
+
+    confirmation_due = _date("The last day to confirm a verbal cancellation in writing.")
+    confirmed_in_writing_on = _date("The day on which a verbal cancellation was confirmed.")
+
+    class Meta:
+        abstract = True

@@ -1,0 +1,67 @@
+"""What makes an ASR complete, and what kind of change a change to it is."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from foundation.errors import Refusal
+from ordering.rules.vocabulary import CONTACT_ROLES, SPECIAL
+from tariffs_app.rules.terms import Terms
+
+CONTACT_FIELDS = tuple(f"{role}_contact_{part}" for role in CONTACT_ROLES for part in ("name", "phone", "email"))
+
+# Changed at once and free.
+RECORD_FIELDS = (
+    *("ckr", "project", "rpon", "remarks", "acna", "billing_name", "billing_address", "piu", "b_links"),
+    *CONTACT_FIELDS,
+)
+# Changed only after an engineering review.
+DESIGN_FIELDS = ("optional_features", "nc", "nci", "secnci", "cic", "point_code")
+# What the order is. Changing one takes a new ASR.
+IDENTITY_FIELDS = (
+    *("pon", "activity", "service", "level", "quantity", "trunk_direction", "traffic_type"),
+    *("lata", "actl", "premises_address", "secloc", "far_end_address"),
+)
+CONTENT_FIELDS = (*IDENTITY_FIELDS, "desired_date", *DESIGN_FIELDS, *RECORD_FIELDS)
+
+SWITCHED_ONLY = ("trunk_direction", "traffic_type", "cic", "point_code", "b_links")
+SPECIAL_ONLY = ("far_end_address", "secnci")
+
+
+def problems(content: Mapping[str, Any]) -> dict[str, str]:
+    """What keeps an ASR from being complete, by field."""
+    special = content.get("service") == SPECIAL
+    needed = ["pon", "service", "level", "quantity", "lata", "actl"]
+    needed += [name for name in CONTACT_FIELDS if not name.endswith("email")]
+    if content.get("service"):
+        needed += ["far_end_address"] if special else ["piu", "trunk_direction", "cic"]
+    found = {name: "This field is required." for name in needed if content.get(name) in (None, "")}
+    for name in SWITCHED_ONLY if special else SPECIAL_ONLY:
+        if content.get(name):
+            found[name] = f"Leave this empty: it is not used for {'special' if special else 'switched'} access."
+    if content.get("level") == "DS0" and not special:
+        found["level"] = "Switched access is ordered at DS1 or DS3."
+    if special and content.get("piu") not in (None, 0, 100):
+        found["piu"] = "Special access is wholly intrastate or interstate: enter 0 or 100, or leave this empty."
+    if content.get("billing_name") and not content.get("billing_address"):
+        found["billing_address"] = "Give the address that goes with the billing name."
+    return found
+
+
+def check_same_order(current: Mapping[str, Any], changes: Mapping[str, Any], terms: Terms) -> None:
+    """A supplement cannot turn an order into another one."""
+    changed = [name for name in IDENTITY_FIELDS if name in changes]
+    if changed == ["quantity"] and (extra := (changes["quantity"] or 0) - current["quantity"]) > 0:
+        raise Refusal(
+            "addition_needs_new_asr",
+            "A supplement cannot raise the quantity: the addition has its own interval.",
+            section=terms.sections.supplement,
+            instead=f"Keep this order, and send a new ASR for {extra} more.",
+        )
+    if changed:
+        names = ", ".join(name.upper() if name in ("pon", "lata", "actl", "secloc") else name for name in changed)
+        raise Refusal(
+            "change_needs_new_asr",
+            f"A supplement cannot make this change: {names.replace('_', ' ')}.",
+            section=terms.sections.design_change,
+            instead="Cancel this order and send a new ASR.",
+        )

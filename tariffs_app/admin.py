@@ -1,0 +1,46 @@
+from typing import Any
+
+import yaml
+from django.contrib import admin
+from django.db import models
+from django.http import HttpRequest
+from django.utils.html import format_html
+
+from foundation.admin import ReadOnlyAdmin
+from foundation.forms import Day
+from tariffs_app import actions
+from tariffs_app.models import ClosureDay, Revision, Tariff
+
+
+@admin.register(Tariff)
+class TariffAdmin(ReadOnlyAdmin):
+    list_display = ["code", "name", "time_zone"]
+    fields = ["code", "name", "time_zone", "latas"]
+
+
+@admin.register(Revision)
+class RevisionAdmin(ReadOnlyAdmin):
+    list_display = ["filing", "tariff", "effective"]
+    list_select_related = ["tariff"]
+    fields = ["tariff", "effective", "filing", "note", "terms_as_filed"]
+
+    @admin.display(description="Terms")
+    def terms_as_filed(self, revision: Revision) -> str:
+        return format_html("<pre>{}</pre>", yaml.safe_dump(revision.terms, sort_keys=False))
+
+
+@admin.register(ClosureDay)
+class ClosureDayAdmin(admin.ModelAdmin):
+    list_display = ["date", "tariff", "reason"]
+    list_filter = ["tariff"]
+    formfield_overrides = {models.DateField: {"form_class": Day, "widget": Day.widget}}
+    actions = None
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def save_model(self, request: HttpRequest, obj: ClosureDay, form: Any, change: bool) -> None:
+        actions.close_day(obj)
+
+    def delete_model(self, request: HttpRequest, obj: ClosureDay) -> None:
+        actions.reopen_day(obj)

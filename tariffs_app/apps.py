@@ -1,0 +1,23 @@
+from typing import Any
+
+from django.apps import AppConfig
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.db.models.signals import post_migrate
+
+
+class TariffsConfig(AppConfig):
+    name = "tariffs_app"
+    verbose_name = "Tariffs"
+
+    def ready(self) -> None:
+        post_migrate.connect(_load_shipped, sender=self)
+
+
+def _load_shipped(**_: Any) -> None:
+    from tariffs_app.actions import load_shipped
+
+    executor = MigrationExecutor(connection)
+    # After a partial or backward migration the tables may not match the models.
+    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        load_shipped()

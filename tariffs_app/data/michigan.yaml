@@ -1,0 +1,84 @@
+# Models a public filing. The format is in docs/tariff-files.md.
+code: MI
+name: Michigan
+time_zone: America/Detroit
+latas:
+  340: Detroit
+  342: Upper Peninsula
+  344: Saginaw
+  346: Lansing
+  348: Grand Rapids
+
+revisions:
+  - effective: 2014-11-11
+    filing: Onvoy, LLC Michigan Tariff No. 2
+
+    holidays:
+      [new_years_day, washingtons_birthday, memorial_day, independence_day, labor_day, columbus_day, thanksgiving,
+       christmas]
+
+    intervals:
+      foc_business_days: 2
+      standard_business_days: 10
+      plant_test_business_days: 2
+      supplement_decision_business_days: 2
+      acceptance_business_days: 5
+
+    limits:
+      negotiated_months: 6
+      date_change_days: 30
+      lapse_warning_days: [7, 1]
+      expedite_days_before_foc: 5
+      expedite_business_days_after_foc: 5
+      special_free_cancellation_hours: 48
+      provider_late_days: 30
+      verbal_confirmation_days: 10
+      stale_days: 30
+      engineering_cap_percent: 110
+      ds1s_per_ds3: 28
+
+    sections:
+      ordering: 6.1.A
+      engineering: 6.1.B
+      interval: 6.2.A
+      supplement: 6.2.B
+      date_change: 6.2.B.1
+      design_change: 6.2.B.2
+      expedite: 6.2.B.3
+      cancellation: 6.2.C
+      commencement: Section 1
+      minimum_period: 6.2.D
+      individual_case: 4.5
+
+    charges:
+      access_order: {name: Access Order, amount: 89.00, section: 6.2.E}
+      date_change: {name: Service Date Change, amount: 100.00, section: 6.2.B.1}
+      design_change: {name: Design Change, amount: 100.00, section: 6.2.B.2}
+      expedite: {name: Expedited Order, amount: 114.00, section: 6.2.B.3}
+      cancellation: {name: Cancellation, amount: 50.00, section: 6.2.C}
+      installation: {name: Installation, amount: 250.00, section: 6.2.E}
+
+    catalogue:
+      misc_service_order:
+        name: Miscellaneous Service Order
+        amount: 50.00
+        section: 6.2.E
+        barred_under_pending_order: true
+      record: {name: Record Charge, amount: 8.00, section: 3.2.A}
+      central_office_connection: {name: Central Office Connection, amount: 20.00, per: line, section: 3.2.B}
+      service_connection: {name: Service Connection, amount: 20.00, section: 3.2.C}
+      dishonored_check: {name: Dishonored Check, amount: 20.00, section: 3.2.D}
+      collection: {name: Collection, amount: 30.00, section: 3.2.E}
+      trouble_isolation: {name: Trouble Isolation, amount: 27.00, per: visit, section: 3.2.F}
+      service_call:
+        name: Service Call
+        pricing: timed
+        rates: {unit_minutes: 30, day_starts: "08:00", day_ends: "17:00", basic: 15.00, overtime: 20.00, premium: 25.00}
+        section: 4.4
+      special_construction: {name: Special Construction, pricing: case_by_case, section: 4.3.A}
+      termination_liability: {name: Termination Liability, pricing: unexpired_term, section: 4.3.A.2}
+      installation_begun: {name: Installation Begun before Cancellation, pricing: capped_cost, section: 2.6.B}
+      construction_begun: {name: Construction Begun before Cancellation, pricing: case_by_case, section: 2.6.D}
+      overtime: {name: Overtime Labor, pricing: case_by_case, section: 3.1.C}
+      restoral: {name: Restoral of Service, pricing: case_by_case, section: 2.12}
+      municipal_fee: {name: Municipal Fee, pricing: case_by_case, section: 2.24}

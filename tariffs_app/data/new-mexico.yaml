@@ -1,0 +1,76 @@
+# Models a public filing. The format is in docs/tariff-files.md.
+code: NM
+name: New Mexico
+time_zone: America/Denver
+latas:
+  664: New Mexico
+
+revisions:
+  - effective: 2014-10-07
+    filing: Onvoy, LLC New Mexico PRC Tariff No. 2
+
+    holidays:
+      [new_years_day, washingtons_birthday, memorial_day, independence_day, labor_day, columbus_day, thanksgiving,
+       christmas]
+
+    intervals:
+      foc_business_days: 2
+      standard_business_days: 10
+      plant_test_business_days: 2
+      supplement_decision_business_days: 2
+      acceptance_business_days: 5
+
+    limits:
+      negotiated_months: 6
+      date_change_days: 30
+      lapse_warning_days: [7, 1]
+      expedite_days_before_foc: 5
+      expedite_business_days_after_foc: 5
+      special_free_cancellation_hours: 48
+      provider_late_days: 30
+      verbal_confirmation_days: 10
+      stale_days: 30
+      engineering_cap_percent: 110
+      ds1s_per_ds3: 28
+
+    sections:
+      ordering: 6.I.A
+      engineering: 6.I.B
+      interval: 6.II.C
+      supplement: 6.II.D
+      date_change: 6.II.D.1
+      design_change: 6.II.D.2
+      expedite: 6.II.D.3
+      cancellation: 6.II.E
+      commencement: Section 3
+      minimum_period: 6.II.F
+      individual_case: 5.II.H
+      b_links: 5.II.I.2
+
+    charges:
+      access_order: {name: Access Order, amount: 89.00, section: 6.II.H}
+      date_change: {name: Service Date Change, amount: 100.00, section: 6.II.D.1}
+      design_change: {name: Design Change, amount: 100.00, section: 6.II.D.2}
+      expedite: {name: Expedited Order, amount: 114.00, section: 6.II.D.3}
+      cancellation: {name: Cancellation, amount: 50.00, section: 6.II.E}
+      # 6.II.H.7 lists an installation charge, which is not applied: see docs/readings.md.
+
+    catalogue:
+      misc_service_order:
+        name: Miscellaneous Service Order
+        amount: 50.00
+        section: 6.II.G
+        barred_under_pending_order: true
+      pic_manual: {name: Manual PIC Change, amount: 5.50, per: change, section: 5.VIII.D.1}
+      pic_electronic: {name: Electronic PIC Change, amount: 1.25, per: change, section: 5.VIII.D.1}
+      pic_both_manual:
+        name: Manual PIC Change, intraLATA and interLATA together
+        amount: 2.75
+        per: PIC changed
+        section: 5.VIII.D.2
+      pic_both_electronic:
+        name: Electronic PIC Change, intraLATA and interLATA together
+        amount: 0.62
+        per: PIC changed
+        section: 5.VIII.D.2
+      special_construction: {name: Special Construction, pricing: case_by_case, section: 6.II.D.3}

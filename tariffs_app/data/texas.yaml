@@ -1,0 +1,93 @@
+# Models a public filing. The format is in docs/tariff-files.md.
+code: TX
+name: Texas
+time_zone: America/Chicago
+latas:
+  540: El Paso
+  542: Midland
+  544: Lubbock
+  546: Amarillo
+  548: Wichita Falls
+  550: Abilene
+  552: Dallas
+  554: Longview
+  556: Waco
+  558: Austin
+  560: Houston
+  562: Beaumont
+  564: Corpus Christi
+  566: San Antonio
+  568: Brownsville
+  570: Hearne
+  961: San Angelo
+
+revisions:
+  - effective: undated
+    filing: Onvoy, LLC Texas Tariff No. 1
+    note: The copy that this models shows no issue or effective date, so it serves until a dated revision does.
+
+    holidays:
+      [new_years_day, washingtons_birthday, memorial_day, independence_day, labor_day, columbus_day, thanksgiving,
+       christmas]
+
+    intervals:
+      foc_business_days: 2
+      standard_business_days: 10
+      plant_test_business_days: 2
+      supplement_decision_business_days: 2
+      acceptance_business_days: 5
+
+    limits:
+      negotiated_months: 6
+      date_change_days: 30
+      lapse_warning_days: [7, 1]
+      expedite_days_before_foc: 5
+      expedite_business_days_after_foc: 5
+      special_free_cancellation_hours: 48
+      provider_late_days: 30
+      verbal_confirmation_days: 10
+      stale_days: 30
+      engineering_cap_percent: 110
+      ds1s_per_ds3: 28
+
+    sections:
+      ordering: 6.I.A
+      engineering: 6.I.B
+      interval: 6.II.C
+      supplement: 6.II.D
+      date_change: 6.II.D.1
+      design_change: 6.II.D.2
+      expedite: 6.II.D.3
+      cancellation: 6.II.E
+      commencement: Section 3
+      minimum_period: 6.II.F
+      individual_case: 5.II.H
+      b_links: 5.II.I.2
+
+    charges:
+      access_order: {name: Access Order, amount: 89.00, section: 6.II.H}
+      date_change: {name: Service Date Change, amount: 100.00, section: 6.II.D.1}
+      design_change: {name: Design Change, amount: 100.00, section: 6.II.D.2}
+      expedite: {name: Expedited Order, amount: 114.00, section: 6.II.D.3}
+      cancellation: {name: Cancellation, amount: 50.00, section: 6.II.E}
+      # 6.II.H.7 lists an installation charge, which is not applied: see docs/readings.md.
+
+    catalogue:
+      misc_service_order:
+        name: Miscellaneous Service Order
+        amount: 50.00
+        section: 6.II.G
+        barred_under_pending_order: true
+      pic_manual: {name: Manual PIC Change, amount: 5.50, per: change, section: 5.VIII.E.1}
+      pic_electronic: {name: Electronic PIC Change, amount: 1.25, per: change, section: 5.VIII.E.1}
+      pic_both_manual:
+        name: Manual PIC Change, intraLATA and interLATA together
+        amount: 2.75
+        per: PIC changed
+        section: 5.VIII.E.2
+      pic_both_electronic:
+        name: Electronic PIC Change, intraLATA and interLATA together
+        amount: 0.62
+        per: PIC changed
+        section: 5.VIII.E.2
+      special_construction: {name: Special Construction, pricing: case_by_case, section: 6.II.D.3}

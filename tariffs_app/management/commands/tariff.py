@@ -1,0 +1,29 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from foundation.errors import BadFile
+from foundation.schema import migrate
+from tariffs_app import actions
+from tariffs_app.rules.tariff_file import read_tariff_file
+
+
+class Command(BaseCommand):
+    help = "Check a tariff file, or load it to add a state or a revision."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("verb", choices=["check", "load"])
+        parser.add_argument("file", type=Path)
+
+    def handle(self, *args: Any, verb: str, file: Path, **options: Any) -> None:
+        try:
+            tariff = read_tariff_file(file)
+            if verb == "load":
+                migrate()
+                lines = actions.load(tariff)
+            else:
+                lines = [f"{tariff.code} {entry.effective or 'undated'}: valid" for entry in tariff.revisions]
+        except BadFile as error:
+            raise CommandError(error.report(f"{file} cannot be loaded")) from None
+        self.stdout.write("\n".join(lines))

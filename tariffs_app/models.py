@@ -1,0 +1,59 @@
+from uuid import uuid4
+from zoneinfo import ZoneInfo
+
+from django.db import models
+
+
+class Tariff(models.Model):
+    code = models.CharField(max_length=8, unique=True)
+    name = models.CharField(max_length=100)
+    time_zone = models.CharField(max_length=64)
+    latas = models.JSONField("LATAs", default=dict, blank=True)
+    # Replaced whenever a revision or closure day changes, which tells every process that its rulebook is old.
+    stamp = models.UUIDField(default=uuid4, editable=False)
+
+    class Meta:
+        ordering = ["code"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+
+class Revision(models.Model):
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="revisions")
+    effective = models.DateField(null=True, blank=True, help_text="Empty where the filing shows no date.")
+    filing = models.CharField(max_length=200)
+    note = models.TextField(blank=True)
+    terms = models.JSONField()
+
+    class Meta:
+        ordering = ["tariff", "effective"]
+        constraints = [models.UniqueConstraint(fields=["tariff", "effective"], name="one_revision_a_day")]
+
+    def __str__(self) -> str:
+        return f"{self.filing}, {f'effective {self.effective}' if self.effective else 'undated'}"
+
+    def in_use(self) -> bool:
+        """Whether any order or charge was timed or priced by it."""
+        return any(
+            link.related_model._base_manager.filter(**{link.field.name: self}).exists()
+            for link in self._meta.get_fields(include_hidden=True)
+            if isinstance(link, models.ManyToOneRel)
+        )
+
+
+class ClosureDay(models.Model):
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="closure_days")
+    date = models.DateField(help_text="Not a business day from now on. Dates already given do not move.")
+    reason = models.CharField(max_length=200)
+
+    class Meta:
+        ordering = ["-date"]
+        constraints = [models.UniqueConstraint(fields=["tariff", "date"], name="one_closure_a_day")]
+
+    def __str__(self) -> str:
+        return f"{self.tariff} closed on {self.date}"

@@ -1,0 +1,56 @@
+"""A tariff's revisions, parsed once and kept in memory until the tariff changes."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from uuid import UUID
+
+from foundation.dates import spoken
+from foundation.errors import Refusal
+from tariffs_app.models import ClosureDay, Revision, Tariff
+from tariffs_app.rules.calendar import BusinessCalendar
+from tariffs_app.rules.terms import Terms
+
+
+@dataclass(frozen=True)
+class Edition:
+    """One revision, ready to use."""
+
+    revision_id: int
+    effective: date | None
+    title: str
+    terms: Terms
+    calendar: BusinessCalendar
+
+
+@dataclass(frozen=True)
+class Rulebook:
+    editions: tuple[Edition, ...]  # oldest first
+
+    def on(self, day: date) -> Edition:
+        for edition in reversed(self.editions):
+            if edition.effective is None or edition.effective <= day:
+                return edition
+        raise Refusal(
+            "tariff_not_in_force",
+            f"No revision of this tariff is in force on {spoken(day)}.",
+            instead=f"The first takes effect on {self.editions[0].effective}.",
+        )
+
+    def revision(self, revision_id: int) -> Edition:
+        return next(edition for edition in self.editions if edition.revision_id == revision_id)
+
+
+def rulebook(tariff: Tariff) -> Rulebook:
+    return _read(tariff.pk, tariff.stamp)
+
+
+@lru_cache(maxsize=256)
+def _read(tariff_id: int, stamp: UUID) -> Rulebook:
+    closures = frozenset(ClosureDay.objects.filter(tariff_id=tariff_id).values_list("date", flat=True))
+    editions = []
+    for revision in Revision.objects.filter(tariff_id=tariff_id):
+        terms = Terms.model_validate(revision.terms)
+        calendar = BusinessCalendar(frozenset(terms.holidays), closures)
+        editions.append(Edition(revision.pk, revision.effective, str(revision), terms, calendar))
+    return Rulebook(tuple(sorted(editions, key=lambda edition: edition.effective or date.min)))

@@ -1,0 +1,64 @@
+"""Business days."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+
+import holidays
+
+from foundation.dates import add_days
+
+# A tariff file's name for a holiday, and words that find it in the federal calendar.
+FEDERAL_HOLIDAYS = {
+    "new_years_day": "New Year's Day",
+    "martin_luther_king_day": "Martin Luther King",
+    "washingtons_birthday": "Washington's Birthday",
+    "memorial_day": "Memorial Day",
+    "juneteenth": "Juneteenth",
+    "independence_day": "Independence Day",
+    "labor_day": "Labor Day",
+    "columbus_day": "Columbus Day",
+    "veterans_day": "Veterans Day",
+    "thanksgiving": "Thanksgiving",
+    "christmas": "Christmas Day",
+}
+
+
+@cache
+def _holidays_in(year: int, kept: frozenset[str]) -> frozenset[date]:
+    federal = holidays.country_holidays("US", years=year, language="en_US", categories=("public", "government"))
+    # A name must start with the words: Juneteenth is also a "National Independence Day".
+    wanted = [FEDERAL_HOLIDAYS[key] for key in kept]
+    return frozenset(
+        day
+        for day in list(federal)
+        for name in federal.get_list(day)
+        if any(name.removeprefix("Birthday of ").startswith(words) for words in wanted)
+    )
+
+
+@dataclass(frozen=True)
+class BusinessCalendar:
+    holidays: frozenset[str]
+    closures: frozenset[date] = frozenset()
+
+    def is_holiday(self, day: date) -> bool:
+        return day in _holidays_in(day.year, self.holidays)
+
+    def is_business_day(self, day: date) -> bool:
+        return day.weekday() < 5 and not self.is_holiday(day) and day not in self.closures
+
+    def add(self, day: date, business_days: int) -> date:
+        """The Nth business day after a day, or before it for a negative N. The day itself never counts."""
+        step = 1 if business_days > 0 else -1
+        for _ in range(abs(business_days)):
+            day = add_days(day, step)
+            while not self.is_business_day(day):
+                day = add_days(day, step)
+        return day
+
+    def on_or_after(self, day: date) -> date:
+        return day if self.is_business_day(day) else self.add(day, 1)
+
+    def on_or_before(self, day: date) -> date:
+        return day if self.is_business_day(day) else self.add(day, -1)

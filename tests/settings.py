@@ -1,0 +1,18 @@
+"""SQLite in memory, or PostgreSQL where TEST_DATABASE_URL is set. A real installation's settings are never read."""
+
+import os
+
+_mode = os.environ.get("FIRMORDER_MODE")
+os.environ["FIRMORDER_MODE"] = "scratch"
+
+from firmorder import installation  # noqa: E402
+from firmorder.settings import *  # noqa: E402, F403
+
+os.environ["FIRMORDER_MODE"] = _mode or "live"
+
+if _url := os.environ.get("TEST_DATABASE_URL"):
+    DATABASES = {"default": installation.postgresql(_url, "TEST_DATABASE_URL")}
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Looked up on request, which spares each test client a scan of the static files.
+WHITENOISE_AUTOREFRESH = True

@@ -1,0 +1,92 @@
+"""Every route, as someone who must not see what is behind it."""
+
+import re
+
+import pytest
+from django.test import Client
+from django.urls import URLResolver, get_resolver
+
+from carriers.actions.tokens import issue_token
+from carriers.models import User
+from tests.world import everything
+
+SECRET = "SECRET"
+# Open to anyone, and holding no one's data.
+PUBLIC = re.compile(r"/(healthz|favicon\.ico|sign-in/|sign-out/|admin/login/|admin/logout/|api/v1/(schema/|docs/)?)$")
+PARAMETER = re.compile(r"<(?:\w+:)?(\w+)>|\(\?P<(\w+)>[^)]*\)")
+
+
+def routes(patterns, prefix=""):
+    for pattern in patterns:
+        route = prefix + str(pattern.pattern).removeprefix("^").removesuffix("$")
+        yield from routes(pattern.url_patterns, route) if isinstance(pattern, URLResolver) else [route]
+
+
+@pytest.fixture
+def targets(world):
+    """One of the first carrier's things for each kind of route, by the path segment before its id."""
+    order = world.confirmed(pon=SECRET)
+    issue_token(world.clerk, world.clerk, SECRET)
+    return {
+        "orders": order.pk,
+        "accounts": order.account_id,
+        "entries": order.charges[0].pk,
+        "tokens": world.clerk.tokens.get().pk,
+    }
+
+
+def addresses(targets):
+    """Each route's address, and whether it names one of the first carrier's things."""
+    for route in routes(get_resolver().url_patterns):
+
+        def fill(match, route=route):
+            name = match[1] or match[2]
+            if name == "pk":
+                # A new kind of route fails here until `targets` has one of its things.
+                return str(targets[route[: match.start()].split("/")[-2]])
+            return {"name": "cancel", "app_label": "billing", "url": "nowhere"}.get(name, "1")
+
+        address = "/" + PARAMETER.sub(fill, route)
+        if not PUBLIC.fullmatch(address):
+            yield address, "pk>" in route
+
+
+def walk(world, targets, user):
+    browser = world.browser(user) if user else Client()
+    api = world.api(user) if user else Client()
+    before = everything()
+    for address, names_a_thing in addresses(targets):
+        client = api if address.startswith("/api/") else browser
+        for response in (client.get(address), client.post(address, "{}", content_type="application/json")):
+            assert response.status_code < 500, address
+            assert SECRET.encode() not in response.getvalue(), address
+            yield address, names_a_thing, response
+    assert everything() == before
+
+
+def turned_away(response):
+    sent_to_sign_in = response.status_code == 302 and re.match(r"/(sign-in/|admin/login/|admin/$)", response.url)
+    return response.status_code in (401, 403, 404, 405) or sent_to_sign_in
+
+
+def test_a_stranger_is_turned_away_everywhere(world, targets):
+    for address, _, response in walk(world, targets, None):
+        assert turned_away(response), address
+
+
+def test_another_carrier_sees_nothing_of_the_first_and_nothing_of_the_admin(world, targets):
+    User.objects.filter(pk=world.rival.pk).update(role="administrator")
+    for address, names_a_thing, response in walk(world, targets, world.rival):
+        if names_a_thing or address.startswith("/admin/"):
+            assert turned_away(response), address
+
+
+def test_staff_without_permissions_see_no_ones_things(world, targets):
+    for address, names_a_thing, response in walk(world, targets, world.add_staff()):
+        if names_a_thing or address.startswith("/api/"):
+            assert turned_away(response), address
+
+
+def test_the_walk_would_notice_a_leak(world, targets):
+    with pytest.raises(AssertionError):
+        list(walk(world, targets, world.clerk))

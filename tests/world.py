@@ -1,0 +1,112 @@
+"""A provider with two carriers, and a clock that the test moves. It starts on Monday 1 March 2027."""
+
+from contextlib import ExitStack
+from datetime import datetime
+from itertools import count
+from zoneinfo import ZoneInfo
+
+from django.apps import apps
+from django.contrib.auth.models import Permission
+from django.test import Client
+from rest_framework.test import APIClient
+
+from billing.models import Entry
+from carriers.actions.tokens import issue_token
+from carriers.models import Account, Carrier, Premises, User
+from deadlines.sweep import sweep
+from firmorder.samples import sample_asr, sample_clli
+from foundation import clock
+from notices.models import Event
+from ordering import actions
+from ordering.actions.registry import CARRIER
+from ordering.models import Order
+from tariffs_app.models import Tariff
+
+ZONE = ZoneInfo("America/Detroit")
+OUR_APPS = ("ordering", "billing", "notices", "deadlines", "carriers", "tariffs_app")
+
+
+class World(ExitStack):
+    def __enter__(self):
+        self.at("2027-03-01 10:00")
+        self.tariffs = {tariff.code: tariff for tariff in Tariff.objects.all()}
+        self.clerk = self.add_carrier("AAA")
+        self.rival = self.add_carrier("BBB")
+        self.staff = User.objects.create(username="staff", is_staff=True, is_superuser=True)
+        self.numbers = count(1)
+        return self
+
+    def at(self, moment):
+        """Move the clock to a time in Michigan. A bare date means 10:00."""
+        if isinstance(moment, str):
+            moment = datetime.fromisoformat(moment if " " in moment else f"{moment} 10:00").replace(tzinfo=ZONE)
+        self.close()
+        self.enter_context(clock.stopped(moment))
+
+    def sweep(self, moment):
+        self.at(moment)
+        return sweep()
+
+    def add_carrier(self, ccna):
+        carrier = Carrier.objects.create(name=f"Carrier {ccna}", ccna=ccna, address="1 Example Street")
+        for code, tariff in self.tariffs.items():
+            Account.objects.create(carrier=carrier, tariff=tariff)
+            Premises.objects.create(carrier=carrier, clli=sample_clli(code), address="1 Example Street", on_net=True)
+        return User.objects.create(username=ccna.lower(), email=f"desk@{ccna.lower()}.example", carrier=carrier)
+
+    def add_staff(self, *permissions):
+        user = User.objects.create(username=f"staff{next(self.numbers)}", is_staff=True)
+        for name in permissions:
+            app, codename = name.split(".")
+            user.user_permissions.add(Permission.objects.get(content_type__app_label=app, codename=codename))
+        return user
+
+    def account(self, tariff="MI", user=None):
+        return Account.objects.get(carrier=(user or self.clerk).carrier, tariff__code=tariff)
+
+    def asr(self, tariff="MI", service="direct", on_net=True, **content):
+        return {**sample_asr(self.tariffs[tariff], service, on_net=on_net), "pon": f"PO{next(self.numbers)}", **content}
+
+    def place(self, by=None, **content):
+        return actions.place(by or self.clerk, self.asr(**content)).order
+
+    def confirmed(self, **content):
+        return self.do(self.place(**content), "confirm").order
+
+    def actor_for(self, order, name):
+        if actions.ACTIONS[name].by != CARRIER:
+            return self.staff
+        return self.rival if order.carrier_id == self.rival.carrier_id else self.clerk
+
+    def do(self, order, name, by=None, preview=False, **data):
+        return actions.take(by or self.actor_for(order, name), order, name, data, preview=preview)
+
+    def browser(self, user):
+        client = Client()
+        client.force_login(user)
+        return client
+
+    def api(self, user):
+        client = APIClient(headers={"Authorization": f"Bearer {issue_token(user, user, 'test')}"})
+        client.default_format = "json"
+        return client
+
+
+def fresh(order):
+    return Order.objects.get(pk=order.pk)
+
+
+def charges(order):
+    entries = Entry.objects.filter(order_id=order.pk).order_by("pk")
+    return [(str(entry.date), entry.code, str(entry.amount)) for entry in entries]
+
+
+def history(order):
+    events = Event.objects.filter(order_id=order.pk).order_by("pk")
+    return [(str(event.date), event.kind.removeprefix("order.")) for event in events]
+
+
+def everything():
+    """Every row that the product keeps, to show that something changed nothing."""
+    models = [model for app in OUR_APPS for model in apps.get_app_config(app).get_models()]
+    return {model.__name__: list(model._base_manager.order_by("pk").values()) for model in models}

@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: install run test lint
+.PHONY: install run test test-browser lint
 
 install: .venv/.installed
 
@@ -17,6 +17,9 @@ run: install
 
 test: install
 	$(BIN)/pytest -n auto
+
+test-browser: install
+	$(BIN)/pytest -n auto tests/browser
 
 lint: install
 	$(BIN)/ruff check .

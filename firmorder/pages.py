@@ -3,10 +3,14 @@
 from billing.pages import urls as billing
 from carriers.pages import urls as carriers
 from carriers.web import Page
+from notices.pages import urls as notices
+from ordering.bulk import urls as bulk
+from ordering.desk import urls as desk
+from ordering.entry import urls as entry
 from ordering.pages import urls as ordering
-from ordering.pages.order_list import order_list
+from ordering.services import urls as services
 
 # Mounted on both sides, under the same name.
-SHARED: list[Page] = [*ordering.SHARED, *billing.SHARED]
-PORTAL: list[Page] = [("", order_list, "home"), *carriers.PORTAL]
-DESK: list[Page] = [*billing.DESK]
+SHARED: list[Page] = [*ordering.SHARED, *entry.SHARED, *bulk.SHARED, *services.SHARED, *billing.SHARED]
+PORTAL: list[Page] = [*ordering.PORTAL, *carriers.PORTAL, *notices.PORTAL]
+DESK: list[Page] = [*desk.DESK, *billing.DESK, *notices.DESK]

@@ -1,6 +1,5 @@
 from django.conf import settings
 from django.contrib import admin
-from django.contrib.auth import views as auth
 from django.urls import include, path
 
 from carriers.web import portal_view
@@ -12,8 +11,7 @@ portal = [path(route, portal_view(view), name=name) for route, view, name in [*P
 
 urlpatterns = [
     path("", include((portal, "portal"))),
-    path("sign-in/", auth.LoginView.as_view(template_name="portal/sign_in.html"), name="sign-in"),
-    path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
+    path("", include("carriers.pages.sign_in_urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include("firmorder.api.urls")),
     path("healthz", views.health, name="health"),

@@ -17,3 +17,9 @@ def total(amounts: Iterable[Decimal]) -> Decimal:
 
 def dollars(amount: Decimal) -> str:
     return f"{'−' if amount < 0 else ''}${abs(amount):,.2f}"
+
+
+def shares(amount: Decimal, count: int) -> list[Decimal]:
+    """Equal parts that add up exactly: the first few carry the odd cents."""
+    each, odd = divmod(int(amount / CENT), count)
+    return [(each + (part < odd)) * CENT for part in range(count)]

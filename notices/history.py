@@ -1,5 +1,5 @@
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Any, Protocol
 
@@ -29,8 +29,14 @@ def record(
     data: Mapping[str, Any] | None = None,
     alert: bool = False,
     internal: bool = False,
+    to: Iterable[str] = (),
+    about: str = "",
+    path: str = "",
 ) -> Event:
-    """Append to the history, inside the act's transaction."""
+    """Append to the history, inside the act's transaction.
+
+    `to` are the addresses to email, `about` names the subject as the carrier knows it, and `path` is its page.
+    """
     actor = act.actor
     return Event.objects.create(
         account=act.account,
@@ -38,7 +44,7 @@ def record(
         kind=kind,
         at=act.at,
         date=act.today,
-        side=Event.Side.DEADLINE if actor is None else Event.Side.STAFF if actor.is_staff else Event.Side.CARRIER,
+        side=Event.Side.SYSTEM if actor is None else Event.Side.STAFF if actor.is_staff else Event.Side.CARRIER,
         actor=str(actor or ""),
         summary=summary,
         data=as_json(data or {}),

@@ -4,20 +4,23 @@ from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
 
 from foundation.api.filters import DayFilter, LineFilter
-from ordering.models import Order
+from ordering.models import Circuit, Order
 from ordering.rules.vocabulary import LEVELS, SERVICES, State
 
 
 def search(orders: QuerySet[Order], text: str) -> QuerySet[Order]:
-    """By order number, or by the start of a PON."""
+    """By order number or circuit ID, or by the start of a PON."""
     match = Q(pon__startswith=text.strip().upper())
+    match |= Q(
+        pk__in=Circuit.orders.through.objects.filter(circuit__circuit_id=text.strip().upper()).values("order_id")
+    )
     if (order_id := Order.id_in(text)) is not None:
         match |= Q(pk=order_id)
     return orders.filter(match)
 
 
 class OrderFilter(filters.FilterSet):
-    search = LineFilter(method="by_search", label="An order number, or the start of a PON.")
+    search = LineFilter(method="by_search", label="An order number, a circuit ID, or the start of a PON.")
     pon = LineFilter(method="by_code", label="The whole PON.")
     ccna = LineFilter("carrier__ccna", method="by_code", label="The carrier's code.")
     tariff = LineFilter("account__tariff__code", method="by_code", label="The tariff's code, like MI.")

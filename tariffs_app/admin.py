@@ -14,8 +14,15 @@ from tariffs_app.models import ClosureDay, Revision, Tariff
 
 @admin.register(Tariff)
 class TariffAdmin(ReadOnlyAdmin):
-    list_display = ["code", "name", "time_zone"]
-    fields = ["code", "name", "time_zone", "latas"]
+    list_display = ["code", "name", "time_zone", "flow_through"]
+    readonly_fields = ["code", "name", "time_zone", "latas"]
+    fields = [*readonly_fields, "flow_through"]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.has_perm("tariffs_app.change_tariff")
+
+    def save_model(self, request: HttpRequest, obj: Tariff, form: Any, change: bool) -> None:
+        obj.save(update_fields=["flow_through"])
 
 
 @admin.register(Revision)

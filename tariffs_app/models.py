@@ -9,6 +9,12 @@ class Tariff(models.Model):
     name = models.CharField(max_length=100)
     time_zone = models.CharField(max_length=64)
     latas = models.JSONField("LATAs", default=dict, blank=True)
+    flow_through = models.BooleanField(
+        "flow-through",
+        default=False,
+        help_text="Confirm at once a new, on-net order for the Standard Date that has nothing for a person to read: "
+        "no remarks, optional features or meet-point carriers.",
+    )
     # Replaced whenever a revision or closure day changes, which tells every process that its rulebook is old.
     stamp = models.UUIDField(default=uuid4, editable=False)
 

@@ -1,6 +1,7 @@
-"""SQLite in memory, or PostgreSQL where TEST_DATABASE_URL is set. A real installation's settings are never read."""
+"""SQLite, or PostgreSQL where TEST_DATABASE_URL is set. A real installation's settings are never read."""
 
 import os
+import tempfile
 
 _mode = os.environ.get("FIRMORDER_MODE")
 os.environ["FIRMORDER_MODE"] = "scratch"
@@ -12,6 +13,11 @@ os.environ["FIRMORDER_MODE"] = _mode or "live"
 
 if _url := os.environ.get("TEST_DATABASE_URL"):
     DATABASES = {"default": installation.postgresql(_url, "TEST_DATABASE_URL")}
+else:
+    # A file, because a browser test's server threads each need a connection of their own.
+    DATABASES = {"default": installation.sqlite(":memory:")}
+    DATABASES["default"]["TEST"] = {"NAME": f"{tempfile.gettempdir()}/firmorder-test-{os.getpid()}.sqlite3"}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Looked up on request, which spares each test client a scan of the static files.

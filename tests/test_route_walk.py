@@ -1,18 +1,20 @@
 """Every route, as someone who must not see what is behind it."""
 
 import re
+from importlib import import_module
+from pkgutil import iter_modules
 
 import pytest
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 
-from carriers.actions.tokens import issue_token
 from carriers.models import User
+from tests import routes as parts
+from tests.routes import SECRET
 from tests.world import everything
 
-SECRET = "SECRET"
-# Open to anyone, and holding no one's data.
-PUBLIC = re.compile(r"/(healthz|favicon\.ico|sign-in/|sign-out/|admin/login/|admin/logout/|api/v1/(schema/|docs/)?)$")
+PARTS = [import_module(f"tests.routes.{module.name}") for module in iter_modules(parts.__path__)]
+PUBLIC = re.compile("|".join(pattern for part in PARTS for pattern in getattr(part, "PUBLIC", [])))
 PARAMETER = re.compile(r"<(?:\w+:)?(\w+)>|\(\?P<(\w+)>[^)]*\)")
 
 
@@ -24,15 +26,7 @@ def routes(patterns, prefix=""):
 
 @pytest.fixture
 def targets(world):
-    """One of the first carrier's things for each kind of route, by the path segment before its id."""
-    order = world.confirmed(pon=SECRET)
-    issue_token(world.clerk, world.clerk, SECRET)
-    return {
-        "orders": order.pk,
-        "accounts": order.account_id,
-        "entries": order.charges[0].pk,
-        "tokens": world.clerk.tokens.get().pk,
-    }
+    return {name: pk for part in PARTS if hasattr(part, "targets") for name, pk in part.targets(world).items()}
 
 
 def addresses(targets):
@@ -42,7 +36,7 @@ def addresses(targets):
         def fill(match, route=route):
             name = match[1] or match[2]
             if name == "pk":
-                # A new kind of route fails here until `targets` has one of its things.
+                # A new kind of route fails here until a module in tests/routes makes one of its things.
                 return str(targets[route[: match.start()].split("/")[-2]])
             return {"name": "cancel", "app_label": "billing", "url": "nowhere"}.get(name, "1")
 

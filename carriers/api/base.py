@@ -84,3 +84,6 @@ class Resource(viewsets.GenericViewSet):
 
 class ReadResource(mixins.ListModelMixin, mixins.RetrieveModelMixin, Resource):
     pass
+
+
+Route = tuple[str, type[Resource]]  # the prefix under /api/v1/, and what serves it

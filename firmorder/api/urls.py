@@ -5,13 +5,25 @@ from rest_framework.routers import SimpleRouter
 
 from billing.api.accounts import AccountResource
 from billing.api.entries import EntryResource
+from carriers.api import routes as carriers
+from carriers.api.base import Route
 from firmorder.api import reference
+from notices.api import routes as notices
 from ordering.api.orders import OrderResource
+from ordering.bulk import routes as bulk
+
+RESOURCES: list[Route] = [
+    ("orders", OrderResource),
+    *bulk.RESOURCES,
+    ("accounts", AccountResource),
+    ("entries", EntryResource),
+    *notices.RESOURCES,
+    *carriers.RESOURCES,
+]
 
 router = SimpleRouter()
-router.register("orders", OrderResource)
-router.register("accounts", AccountResource)
-router.register("entries", EntryResource)
+for prefix, resource in RESOURCES:
+    router.register(prefix, resource, basename=prefix)
 
 app_name = "api"
 urlpatterns = [

@@ -20,7 +20,7 @@ class Event(AppendOnly):
     class Side(models.TextChoices):
         CARRIER = "carrier"
         STAFF = "staff"
-        DEADLINE = "deadline"
+        SYSTEM = "system"
 
     CARRIER = "account__carrier"
     STAFF_ONLY = models.Q(internal=True)

@@ -6,11 +6,11 @@
 from importlib import import_module
 
 from ordering.actions.outcome import Outcome
+from ordering.actions.placing import place
 from ordering.actions.registry import ACTIONS, Action, actions_open_to, take
-from ordering.actions.request import place
 
 # In the order in which their actions are offered.
-for _module in ("confirmation", "supplement", "delivery", "schedule", "ending", "charges", "due"):
+for _module in ("supplement", "delivery", "disconnect", "schedule", "ending", "charges", "correspondence", "due"):
     import_module(f"{__name__}.{_module}")
 
 __all__ = ["ACTIONS", "Action", "Outcome", "actions_open_to", "place", "take"]

@@ -5,13 +5,14 @@ from typing import Any
 
 from carriers.models import Premises
 from foundation.dates import add_days, spoken
-from foundation.errors import Invalid
+from foundation.errors import Invalid, Refusal
 from notices.history import as_json
+from ordering.actions import inventory
 from ordering.actions.step import Step
 from ordering.forecast import When
 from ordering.models import Order, Supplement
-from ordering.rules import asr, dates, prices
-from ordering.rules.vocabulary import SPECIAL, USUAL_TRAFFIC, State
+from ordering.rules import asr, dates, prices, rearrangement
+from ordering.rules.vocabulary import DISCONNECT, NEW, SPECIAL, USUAL_TRAFFIC, State
 
 
 def receive(step: Step) -> None:
@@ -20,6 +21,9 @@ def receive(step: Step) -> None:
     order.revision_id = step.act.edition.revision_id
     premises = Premises.find(order.carrier_id, order.actl) if order.actl else None
     _check_complete(step, premises)
+    if order.activity != NEW:
+        inventory.check_free(order)
+        check_still_a_rearrangement(step, order.content())
     if premises is None:
         # Off-net until staff, who now find it on their list, say otherwise.
         premises, _ = Premises.objects.get_or_create(
@@ -34,6 +38,19 @@ def receive(step: Step) -> None:
     start_foc_clock(step)
 
 
+def check_still_a_rearrangement(step: Step, wanted: dict[str, Any]) -> None:
+    """A change order must not be amended into something that counts as a disconnect plus a new order."""
+    order = step.order
+    current = inventory.in_service(order.account_id, order.circuit_ids)[0].design()
+    if why := rearrangement.why_new_service(current, wanted, step.terms):
+        raise Refusal(
+            "change_needs_new_asr",
+            f"This is {why}, which counts as a disconnect plus a new order.",
+            section=step.terms.sections.minimum_period,
+            instead="Cancel this order, and start the change again from the service.",
+        )
+
+
 def start_foc_clock(step: Step) -> None:
     step.order.foc_due = step.calendar.add(step.today, step.terms.intervals.foc_business_days)
 
@@ -44,7 +61,13 @@ def _check_complete(step: Step, premises: Premises | None) -> None:
     if order.actl and premises is None and not order.premises_address:
         problems["premises_address"] = "These premises are new to us. Give their address."
     section = step.terms.sections.b_links
-    if section and order.service != SPECIAL and not order.b_links and not has_b_links(order.account_id):
+    if (
+        section
+        and order.activity == NEW
+        and order.service != SPECIAL
+        and not order.b_links
+        and not has_b_links(order.account_id)
+    ):
         problems["b_links"] = f"Your first switched order in this state needs your SS7 B-link details ({section})."
     if problems:
         raise Invalid(problems)
@@ -68,7 +91,10 @@ def quote_request(step: Step) -> None:
     last = prices.last_expedited_date(order, step.terms)
     if last and order.desired_date and order.desired_date <= last:
         advise_free_date(step, step.calendar.on_or_after(add_days(last, 1)))
-    if order.service == SPECIAL:
+    if order.activity == DISCONNECT:
+        section = step.terms.sections.minimum_period
+        step.advice.append(f"A disconnect has no order charges, but the minimum period is still billed ({section}).")
+    elif order.service == SPECIAL:
         step.advice.append("Special access is priced in the provider's offer. Until you accept it, cancelling is free.")
     elif order.standard_date is None and order.estimate is None:
         step.advice.append("These premises are not on-net, so there is no Standard Date: the date is negotiated.")

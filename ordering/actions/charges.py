@@ -6,7 +6,7 @@ from billing.forms.charges import CatalogueChargeForm
 from foundation.errors import Refusal
 from ordering.actions.registry import action
 from ordering.actions.step import Step
-from ordering.rules.vocabulary import CLOSED, State
+from ordering.rules.vocabulary import ACTIVITIES, CLOSED, State
 
 
 @action(
@@ -15,6 +15,7 @@ from ordering.rules.vocabulary import CLOSED, State
     states=[state for state in State if state != State.DRAFT],
     section="ordering",
     form=CatalogueChargeForm,
+    activities=ACTIVITIES,
 )
 def post_charge(step: Step, code: str, **arguments: Any) -> None:
     """Post a charge from the tariff's catalogue for work on this order."""

@@ -14,13 +14,13 @@ from ordering.forms.steps import FocForm, OfferForm
 from ordering.models import Order
 from ordering.rules import dates, prices
 from ordering.rules.facts import known
-from ordering.rules.vocabulary import NEGOTIATED, SPECIAL, STANDARD
+from ordering.rules.vocabulary import ACTIVITIES, DISCONNECT, NEGOTIATED, SPECIAL, STANDARD
 
 OFFER_INSTEAD = "Offer a date instead."
 
 
 def _needs_offer(order: Order, today: date) -> Refusal | None:
-    if order.service == SPECIAL:
+    if order.service == SPECIAL and order.activity != DISCONNECT:
         why = "Special access needs a price"
     elif order.estimate is not None:
         why = "Additional Engineering needs the carrier's consent"
@@ -32,7 +32,15 @@ def _needs_offer(order: Order, today: date) -> Refusal | None:
     )
 
 
-@action("Confirm", by=STAFF, states=sources(Order.confirm), section="ordering", form=FocForm, guard=_needs_offer)
+@action(
+    "Confirm",
+    by=STAFF,
+    states=sources(Order.confirm),
+    section="ordering",
+    form=FocForm,
+    guard=_needs_offer,
+    activities=ACTIVITIES,
+)
 def confirm(step: Step, plant_test_date: date | None = None) -> None:
     """Issue the FOC for the carrier's desired date or, where it named none, for the Standard Date."""
     order = step.order
@@ -45,7 +53,9 @@ def confirm(step: Step, plant_test_date: date | None = None) -> None:
             section=step.terms.sections.interval,
             instead="Offer a date, or mark the premises as on-net.",
         )
-    step.check_service_date(day, OFFER_INSTEAD)
+    # A disconnect keeps the date that it was received with, so that a slow FOC costs the carrier nothing.
+    if order.activity != DISCONNECT:
+        step.check_service_date(day, OFFER_INSTEAD)
     order.confirm()
     _issue_foc(step, day, plant_test_date)
 
@@ -134,6 +144,9 @@ def _issue_foc(step: Step, day: date, plant_test_date: date | None, preamble: st
     order.foc_date = step.today
     order.interval = STANDARD if day == order.standard_date else NEGOTIATED
     order.service_date = order.agreed_date = order.original_date = day
+    if order.activity == DISCONNECT:
+        step.record("confirmed", f"Firm Order Confirmation: disconnect on {spoken(day)}.", service_date=day)
+        return
     order.lapse_date = dates.lapse_date(day, step.terms)
     order.plant_test_date = plant_test_date or dates.plant_test_date(day, step.today, step.terms, step.calendar)
     for charge in prices.at_foc(order, day, step.terms):

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from foundation.dates import spoken
 from foundation.errors import Invalid, Refusal
+from ordering.actions import inventory
 from ordering.actions.registry import CARRIER, STAFF, action, sources
 from ordering.actions.step import Step
 from ordering.forecast import When
@@ -12,7 +13,7 @@ from ordering.forms import steps as forms
 from ordering.models import Order, Supplement
 from ordering.rules import dates, prices
 from ordering.rules.facts import known
-from ordering.rules.vocabulary import ACCEPTANCE_TESTS, DELIVERED, FIRM, TANDEM, State
+from ordering.rules.vocabulary import ACCEPTANCE_TESTS, DELIVERED, FIRM, NEW, TANDEM, State
 
 IN_HAND = (*FIRM, State.REWORK)
 
@@ -23,7 +24,14 @@ def design_layout(step: Step, circuit_ids: list[str], remarks: str) -> None:
     order = step.order
     if len(circuit_ids) != order.quantity:
         raise Invalid({"circuit_ids": f"Give one ID for each circuit: {order.quantity}, not {len(circuit_ids)}."})
-    order.circuit_ids, order.design_layout_date = circuit_ids, step.today
+    if order.activity != NEW:
+        if set(circuit_ids) != set(order.circuit_ids):
+            raise Invalid({"circuit_ids": f"A change keeps its circuits' IDs: {', '.join(order.circuit_ids[:4])}."})
+    elif any("#" in circuit_id for circuit_id in circuit_ids):
+        raise Invalid({"circuit_ids": "The # sign is kept for the IDs that are given automatically."})
+    else:
+        inventory.design(order, circuit_ids)
+    order.design_layout_date = step.today
     named = ", ".join(circuit_ids[:4]) + (f" and {len(circuit_ids) - 4} more" if len(circuit_ids) > 4 else "")
     summary = f"Design Layout Report for {named}. {remarks}".strip()
     step.record("design_layout", summary, circuit_ids=circuit_ids, remarks=remarks)
@@ -57,6 +65,9 @@ def ready(step: Step, engineering_cost: Decimal | None) -> None:
     step.settle_supplement(Supplement.Status.DROPPED)
     step.let_expedites_stand()
     order.ready(step.today)
+    if order.delivered_on is None:
+        order.delivered_on, order.delivered_on_time = step.today, step.today <= known(order.agreed_date)
+        order.delivery_business_days = step.calendar.between(known(order.application_date), step.today)
     if engineering_cost is not None and order.estimate is None:
         step.advice.append("No estimate was given on this order, so no Additional Engineering will be charged.")
     elif engineering_cost is not None:
@@ -142,6 +153,7 @@ def complete(step: Step, how: str) -> None:
     order = step.order
     for charge in prices.on_completion(order, step.terms):
         step.charge(charge)
+    inventory.put_in_service(order)
     commencement = known(order.commencement_date)
     summary = f"{how} The Service Commencement Date is {spoken(commencement)}."
     step.record("completed", summary, commencement_date=commencement)

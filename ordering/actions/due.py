@@ -34,6 +34,7 @@ def deadline(rank: int = Rank.USUAL) -> Callable[[Effect], Effect]:
 
 @deadline()
 def foc_overdue(step: Step) -> None:
+    step.order.foc_missed = True
     due = spoken(known(step.order.foc_due))
     step.record("foc_overdue", f"The FOC was due by {due} ({step.terms.sections.ordering}).", alert=True)
 

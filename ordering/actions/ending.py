@@ -11,7 +11,7 @@ from ordering.forms.steps import CancelForm, ReasonForm
 from ordering.models import Order, Supplement
 from ordering.rules import cancellation
 from ordering.rules.facts import known
-from ordering.rules.vocabulary import SPECIAL, State
+from ordering.rules.vocabulary import ACTIVITIES, OPEN, SPECIAL, State
 
 
 def _already_available(order: Order, today: date) -> Refusal | None:
@@ -34,6 +34,7 @@ def _already_available(order: Order, today: date) -> Refusal | None:
     section="cancellation",
     form=CancelForm,
     guard=_already_available,
+    activities=ACTIVITIES,
 )
 def cancel(step: Step, reason: str, verbal: bool) -> None:
     """Withdraw the order. Charges already posted stand."""
@@ -44,6 +45,8 @@ def cancel(step: Step, reason: str, verbal: bool) -> None:
     free = cancellation.why_free(order, step.act.at, step.today, expedited, step.terms)
     order.cancel()
     step.let_expedites_stand()
+    if order.related and order.related.state in OPEN:
+        step.advice.append(f"The linked order, {order.related.reference}, stays open. Cancel it too if need be.")
     summary = "Cancelled."
     if verbal:
         order.confirmation_due = add_days(step.today, step.terms.limits.verbal_confirmation_days)
@@ -74,7 +77,12 @@ def _nothing_to_confirm(order: Order, today: date) -> Refusal | None:
 
 
 @action(
-    "Confirm the cancellation", by=CARRIER, states=[State.CANCELLED], section="cancellation", guard=_nothing_to_confirm
+    "Confirm the cancellation",
+    by=CARRIER,
+    states=[State.CANCELLED],
+    section="cancellation",
+    guard=_nothing_to_confirm,
+    activities=ACTIVITIES,
 )
 def confirm_cancellation(step: Step) -> None:
     """Confirm in writing a cancellation that was given verbally."""
@@ -82,7 +90,14 @@ def confirm_cancellation(step: Step) -> None:
     step.record("cancellation_confirmed", "The verbal cancellation is confirmed in writing.")
 
 
-@action("Terminate", by=STAFF, states=sources(Order.terminate), section="cancellation", form=ReasonForm)
+@action(
+    "Terminate",
+    by=STAFF,
+    states=sources(Order.terminate),
+    section="cancellation",
+    form=ReasonForm,
+    activities=ACTIVITIES,
+)
 def terminate(step: Step, reason: str) -> None:
     """End an order that cannot go on. There is no Cancellation Charge."""
     step.order.terminate()

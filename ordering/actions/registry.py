@@ -13,8 +13,10 @@ from foundation.forms import InputForm
 from ordering.actions.outcome import Outcome
 from ordering.actions.step import Step
 from ordering.models import Order
+from ordering.rules.vocabulary import CHANGE, MOVE, NEW
 
 CARRIER = "carrier"
+EITHER = "either"
 STAFF = "ordering.provision_order"
 
 Guard = Callable[[Order, date], Refusal | None]
@@ -26,31 +28,39 @@ class Action:
     name: str
     label: str
     work: Callable[..., None]
-    by: str  # CARRIER, or the permission that staff need
+    by: str  # CARRIER, EITHER, or the permission that staff need
     states: tuple[str, ...]
     section: str  # a key of the tariff's `sections`
     form: type[InputForm]
     guard: Guard | None
+    activities: tuple[str, ...]
+    aside: bool  # talk about the order, rather than a step in its life
 
     @property
     def description(self) -> str:
         return " ".join((self.work.__doc__ or "").split())
 
     def permits(self, user: User, order: Order) -> bool:
+        if self.by == EITHER:
+            return user.is_staff_with(STAFF) or user.orders_for(order.carrier_id)
         return user.orders_for(order.carrier_id) if self.by == CARRIER else user.is_staff_with(self.by)
+
+    def fits(self, order: Order) -> bool:
+        return order.state in self.states and order.activity in self.activities
 
     def objection(self, order: Order, today: date) -> Refusal | None:
         """Why this cannot be done now, whatever its input."""
-        if order.state in self.states:
+        if self.fits(order):
             return self.guard(order, today) if self.guard else None
         others = [
             action.name
             for action in ACTIONS.values()
-            if action.by == self.by and order.state in action.states and not action.objection(order, today)
+            if action.by == self.by and not action.aside and action.fits(order) and not action.objection(order, today)
         ]
+        when = f"while the order is {order.state}" if order.activity in self.activities else "on this kind of order"
         return Refusal(
             "wrong_state",
-            f"“{self.label}” is not possible while the order is {order.state}.",
+            f"“{self.label}” is not possible {when}.",
             section=getattr(order.edition.terms.sections, self.section),
             instead=f"You can: {', '.join(ACTIONS[name].label.lower() for name in others)}."
             if others
@@ -69,11 +79,15 @@ def action(
     section: str,
     form: type[InputForm] = InputForm,
     guard: Guard | None = None,
+    activities: Iterable[str] = (NEW, CHANGE, MOVE),
+    aside: bool = False,
 ) -> Callable[[Work], Work]:
     """Register a function under its own name. It takes a `Step` and its form's fields; users read its docstring."""
 
     def register(work: Work) -> Work:
-        ACTIONS[work.__name__] = Action(work.__name__, label, work, by, tuple(states), section, form, guard)
+        ACTIONS[work.__name__] = Action(
+            work.__name__, label, work, by, tuple(states), section, form, guard, tuple(activities), aside
+        )
         return work
 
     return register
@@ -89,7 +103,7 @@ def actions_open_to(user: User, order: Order) -> list[Action]:
     return [
         action
         for action in ACTIONS.values()
-        if order.state in action.states and action.permits(user, order) and not action.objection(order, today)
+        if action.fits(order) and action.permits(user, order) and not action.objection(order, today)
     ]
 
 

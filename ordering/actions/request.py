@@ -1,76 +1,21 @@
 """From a blank form to a received order."""
 
-from collections.abc import Callable
 from typing import Any
 
-from carriers.models import Account, User
-from deadlines.frame import acting
 from foundation.dates import spoken
-from foundation.errors import Forbidden, Invalid
+from foundation.errors import Invalid
 from ordering.actions.application import add_version, check_desired_date, quote_request, receive
-from ordering.actions.outcome import Outcome
+from ordering.actions.confirmation import confirm
 from ordering.actions.registry import CARRIER, STAFF, action, sources
 from ordering.actions.step import Step
-from ordering.forms.asr import AnswerForm, ContentForm, NewOrderForm
+from ordering.forms.asr import AnswerForm, ContentForm
 from ordering.forms.steps import ClarifyForm, ReasonForm
 from ordering.models import Order, Supplement
 from ordering.rules.facts import known
-from ordering.rules.vocabulary import State
+from ordering.rules.vocabulary import ACTIVITIES, NEW, State
 
 
-def place(
-    actor: User,
-    data: Any,
-    *,
-    preview: bool = False,
-    quote: str | None = None,
-    inspect: Callable[[Outcome], None] | None = None,
-) -> Outcome:
-    """Make an order from the input of a `NewOrderForm`, and submit it unless it is a draft. See also `take`."""
-    content = NewOrderForm(data).arguments()
-    account = account_for(actor, content.pop("tariff"), content.pop("ccna"))
-    draft = content.pop("draft")
-    with acting(account.pk, actor, preview=preview) as act:
-        order = Order(
-            account=act.account,
-            carrier_id=account.carrier_id,
-            revision_id=act.edition.revision_id,
-            state_since=act.today,
-            **content,
-        )
-        step = Step(act, order)
-        if draft:
-            step.record("drafted", "Saved as a draft.")
-        else:
-            submit(step)
-        step.finish()
-        outcome = Outcome.of(step, preview=preview, quote=quote)
-        if inspect:
-            inspect(outcome)
-    return outcome
-
-
-def account_for(actor: User, tariff: str, ccna: str) -> Account:
-    if not may_order(actor):
-        raise Forbidden("You may not place orders.")
-    if actor.carrier_id is None and not ccna:
-        raise Invalid({"ccna": "Say which carrier this order is for."})
-    mine = {"carrier_id": actor.carrier_id} if actor.carrier_id else {"carrier__ccna": ccna}
-    accounts = {account.tariff.code: account for account in Account.objects.filter(**mine).select_related("tariff")}
-    if actor.carrier_id and ccna and ccna != known(actor.carrier).ccna:
-        raise Invalid({"ccna": f"Your CCNA is {known(actor.carrier).ccna}."})
-    if not accounts:
-        raise Invalid({"tariff" if actor.carrier_id else "ccna": "No billing account is open for this carrier."})
-    if tariff not in accounts:
-        raise Invalid({"tariff": f"There is no billing account for {tariff}, only for {', '.join(sorted(accounts))}."})
-    return accounts[tariff]
-
-
-def may_order(user: User) -> bool:
-    return user.orders_for(user.carrier_id or 0)
-
-
-@action("Submit", by=CARRIER, states=sources(Order.submit), section="ordering")
+@action("Submit", by=CARRIER, states=sources(Order.submit), section="ordering", activities=ACTIVITIES)
 def submit(step: Step) -> None:
     """Send a draft to the provider. Today becomes its Application Date."""
     order = step.order
@@ -79,29 +24,54 @@ def submit(step: Step) -> None:
         check_desired_date(step, order.desired_date)
     order.submit()
     quote_request(step)
-    step.record("submitted", f"Ordered {order.description}. The FOC is due by {spoken(known(order.foc_due))}.")
+    step.record("submitted", f"Ordered: {order.description}. The FOC is due by {spoken(known(order.foc_due))}.")
+    if order.account.tariff.flow_through and _needs_no_person(order):
+        step.afterwards = confirm
 
 
-@action("Edit the draft", by=CARRIER, states=[State.DRAFT], section="ordering", form=ContentForm)
+def _needs_no_person(order: Order) -> bool:
+    standard = order.standard_date is not None and order.desired_date in (None, order.standard_date)
+    to_read = order.remarks or order.optional_features or order.meet_point_carriers
+    return order.activity == NEW and standard and not to_read
+
+
+@action("Edit the draft", by=CARRIER, states=[State.DRAFT], section="ordering", form=ContentForm, activities=ACTIVITIES)
 def edit(step: Step, **values: Any) -> None:
     """Change any field of an order that has not been submitted."""
+    _keep_its_nature(step.order, step.order.differences(values))
     step.order.write(values)
 
 
-@action("Ask for clarification", by=STAFF, states=sources(Order.clarify), section="ordering", form=ClarifyForm)
+def _keep_its_nature(order: Order, changes: dict[str, Any]) -> None:
+    fixed = ["activity"] if order.activity == NEW else ["activity", "quantity"]
+    if problems := {
+        name: "This cannot change. Cancel the order and send another." for name in fixed if name in changes
+    }:
+        raise Invalid(problems)
+
+
+@action(
+    "Ask for clarification",
+    by=STAFF,
+    states=sources(Order.clarify),
+    section="ordering",
+    form=ClarifyForm,
+    activities=ACTIVITIES,
+)
 def clarify(step: Step, question: str) -> None:
     """Send the order back. It counts as not received until the carrier answers."""
     step.order.clarify(question)
     step.record("clarification_requested", f"Asked: {question}")
 
 
-@action("Answer", by=CARRIER, states=sources(Order.answer), section="ordering", form=AnswerForm)
+@action("Answer", by=CARRIER, states=sources(Order.answer), section="ordering", form=AnswerForm, activities=ACTIVITIES)
 def answer(step: Step, answer: str, **values: Any) -> None:
     """Answer the provider's question, and correct the order if need be. Today becomes its Application Date."""
     order = step.order
     changes = order.differences(values)
     if "pon" in changes:
         raise Invalid({"pon": "A PON is fixed for the life of its order."})
+    _keep_its_nature(order, changes)
     if changes:
         add_version(step, changes, Supplement.Status.APPLIED)
     if "actl" in changes and "premises_address" not in changes:
@@ -115,7 +85,7 @@ def answer(step: Step, answer: str, **values: Any) -> None:
     step.record("answered", f"Answered: {answer}")
 
 
-@action("Reject", by=STAFF, states=sources(Order.reject), section="ordering", form=ReasonForm)
+@action("Reject", by=STAFF, states=sources(Order.reject), section="ordering", form=ReasonForm, activities=ACTIVITIES)
 def reject(step: Step, reason: str) -> None:
     """Turn the order down. It costs the carrier nothing."""
     step.order.reject()

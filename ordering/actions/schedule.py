@@ -10,7 +10,7 @@ from ordering.forms.steps import JeopardyForm, RescheduleForm
 from ordering.models import Order
 from ordering.rules import dates, prices
 from ordering.rules.facts import known
-from ordering.rules.vocabulary import FIRM, JEOPARDY_REASONS, State
+from ordering.rules.vocabulary import ACTIVITIES, FIRM, JEOPARDY_REASONS, State
 
 
 @action("Reschedule", by=STAFF, states=sources(Order.reschedule), section="date_change", form=RescheduleForm)
@@ -35,7 +35,14 @@ def reschedule(step: Step, date: date, reason: str) -> None:
     step.record("rescheduled", f"Moved from {spoken(before)} to {spoken(date)}: {reason}", service_date=date)
 
 
-@action("Send a jeopardy notice", by=STAFF, states=[*FIRM, State.REWORK], section="interval", form=JeopardyForm)
+@action(
+    "Send a jeopardy notice",
+    by=STAFF,
+    states=[*FIRM, State.REWORK],
+    section="interval",
+    form=JeopardyForm,
+    activities=ACTIVITIES,
+)
 def jeopardy(step: Step, code: str, estimated_date: date | None, remarks: str) -> None:
     """Warn the carrier that the service date is at risk. No date moves."""
     if estimated_date:

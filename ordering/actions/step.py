@@ -1,5 +1,6 @@
 """One action's work on one order, inside the frame that holds the account's lock."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -13,13 +14,17 @@ from deadlines.act import Act
 from deadlines.schedule import set_deadlines
 from foundation.errors import Invalid
 from notices.history import record
+from ordering.actions import inventory
 from ordering.forecast import When
 from ordering.models import Expedite, Order, Supplement
-from ordering.rules import dates, timetable
+from ordering.rules import dates, recipients, timetable
 from ordering.rules.prices import EXPEDITE
-from ordering.rules.vocabulary import FIRM
+from ordering.rules.vocabulary import CLOSED, FIRM, State
 from tariffs_app.rules.calendar import BusinessCalendar
 from tariffs_app.rules.terms import Terms
+
+# The staff's own bookkeeping. A change to these alone makes no one's view of the order stale.
+DESK_COLUMNS = frozenset({"assignee_id", "unanswered_since", "foc_missed"})
 
 
 @dataclass
@@ -40,6 +45,8 @@ class Step:
         self.advice: list[str] = []
         # The later charges to which this step commits the carrier.
         self.commits_to: set[When] = set()
+        # An action that the system takes straight after this one.
+        self.afterwards: Callable[[Step], None] | None = None
         self._note: _Note | None = None
         self._before = self._columns()
         self.etag_before = order.etag if order.pk else ""
@@ -59,7 +66,7 @@ class Step:
         return self.order.edition.calendar
 
     def check_service_date(self, day: date, instead: str = "") -> None:
-        dates.check_service_date(day, self.today, self.terms, self.calendar, instead)
+        dates.check_service_date(day, self.today, self.order.activity, self.terms, self.calendar, instead)
 
     def charge(self, charge: Charge, occasion: str = "") -> None:
         """Post a charge, once for its code and occasion. A zero amount posts nothing."""
@@ -72,7 +79,7 @@ class Step:
             cause=f"order:{order.pk}:{charge.code}:{occasion}",
             revision_id=order.revision_id,
             order_id=order.pk,
-            reference=f"{order.number}, PON {order.pon}",
+            reference=order.reference,
         )
         self.posted.append(entry)
         if charge.code == EXPEDITE and order.service_date:
@@ -101,33 +108,58 @@ class Step:
 
     def record(self, kind: str, summary: str, *, alert: bool = False, internal: bool = False, **data: Any) -> None:
         """Say what happened, for the history. A step says it once."""
-        self._note = _Note(f"order.{kind}", summary, data, alert, internal)
+        self._note = _Note(kind, summary, data, alert, internal)
 
     def finish(self) -> None:
         order, new = self.order, self.order.pk is None
-        if order.state != self._before["state"]:
+        moved = order.state != self._before["state"]
+        if moved:
             order.state_since = self.today
+        order.waits_on, order.next_due = (upcoming := order.next_step).whose, upcoming.due
         self._save()
-        if note := self._note:
-            data = {**note.data, "state": order.state, "version": order.version}
-            data["entries"] = ledger.for_history(self.posted)
-            record(
-                self.act,
-                note.kind,
-                note.summary,
-                order_id=order.pk,
-                data=data,
-                alert=note.alert,
-                internal=note.internal,
-            )
+        if moved and order.circuit_ids:
+            if order.state in CLOSED:
+                inventory.release(order)
+            elif self._before["state"] == State.DRAFT:
+                inventory.claim(order)
+        if self._note:
+            self._write_history(self._note)
         set_deadlines(self.act, f"order:{order.pk}", deadlines_for(order), new=new)
+        if self.afterwards:
+            sequel = Step(Act(self.act.account, None, self.act.at), order)
+            self.afterwards(sequel)
+            sequel.finish()
+            self.posted += sequel.posted
+
+    def _write_history(self, note: _Note) -> None:
+        order, actor = self.order, self.act.actor
+        own_words = note.kind == "message" and actor is not None and not actor.is_staff
+        roles = () if own_words else recipients.ROLES.get(note.kind, ())
+        record(
+            self.act,
+            f"order.{note.kind}",
+            note.summary,
+            order_id=order.pk,
+            data={
+                **note.data,
+                "state": order.state,
+                "version": order.version,
+                "entries": ledger.for_history(self.posted),
+            },
+            alert=note.alert,
+            internal=note.internal,
+            to=[address for role in roles if (address := getattr(order, f"{role}_contact_email"))],
+            about=order.reference,
+            path=f"/orders/{order.pk}/",
+        )
 
     def _save(self) -> None:
         order = self.order
         changed = [name for name, value in self._columns().items() if value != self._before[name]]
         if order.pk and not changed:
             return
-        order.sequence += 1
+        if order.pk is None or not DESK_COLUMNS.issuperset(changed):
+            order.sequence += 1
         if order.pk and "pon" not in changed:
             order.save(update_fields=[*changed, "sequence"])
             return

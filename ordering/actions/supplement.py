@@ -14,12 +14,19 @@ from ordering.forms.steps import ReasonForm
 from ordering.models import Order, Supplement
 from ordering.rules import asr, dates, prices
 from ordering.rules.facts import known
-from ordering.rules.vocabulary import AWAITING_FOC, FIRM, State
+from ordering.rules.vocabulary import ACTIVITIES, AWAITING_FOC, FIRM, NEW, State
 
 Status = Supplement.Status
 
 
-@action("Change the order", by=CARRIER, states=[*AWAITING_FOC, *FIRM], section="supplement", form=ContentForm)
+@action(
+    "Change the order",
+    by=CARRIER,
+    states=[*AWAITING_FOC, *FIRM],
+    section="supplement",
+    form=ContentForm,
+    activities=ACTIVITIES,
+)
 def supplement(step: Step, **values: Any) -> None:
     """Ask for another date or design, or correct contacts and references. Name only what should change."""
     order = step.order
@@ -32,6 +39,8 @@ def supplement(step: Step, **values: Any) -> None:
     asr.check_same_order(order.content(), changes, step.terms)
     if problems := asr.problems({**order.content(), **changes}):
         raise Invalid(problems)
+    if order.activity != NEW:
+        application.check_still_a_rearrangement(step, {**order.content(), **changes})
     # Naming a date counts even when it is the same one again.
     changes |= {"desired_date": day} if day else {}
     redesign = any(name in changes for name in asr.DESIGN_FIELDS)
@@ -77,7 +86,7 @@ def _after_foc(step: Step, changes: dict[str, Any], day: date | None) -> None:
             )
         if day > max(known(order.service_date), known(order.agreed_date)):
             step.let_expedites_stand()
-        if day >= known(order.lapse_date):
+        if order.lapse_date and day >= order.lapse_date:
             _hold(step, changes, day)
             return
     if order.undecided:
@@ -142,7 +151,9 @@ def _nothing_undecided(order: Order, today: date) -> Refusal | None:
     )
 
 
-@action("Approve the change", by=STAFF, states=FIRM, section="supplement", guard=_nothing_undecided)
+@action(
+    "Approve the change", by=STAFF, states=FIRM, section="supplement", guard=_nothing_undecided, activities=ACTIVITIES
+)
 def approve(step: Step) -> None:
     """Grant the undecided supplement. Its charges post now."""
     order = step.order
@@ -155,6 +166,7 @@ def approve(step: Step) -> None:
     if day:
         order.desired_date = day
         order.approve_date(day)
+    if day and order.plant_test_date:
         order.plant_test_date = dates.plant_test_date(day, step.today, step.terms, step.calendar)
     for charge in charges:
         step.charge(charge, f"v{waiting.version}")
@@ -163,7 +175,15 @@ def approve(step: Step) -> None:
     step.record("supplement_approved", f"Approved {waiting}: {granted}.", service_date=order.service_date)
 
 
-@action("Deny the change", by=STAFF, states=FIRM, section="supplement", form=ReasonForm, guard=_nothing_undecided)
+@action(
+    "Deny the change",
+    by=STAFF,
+    states=FIRM,
+    section="supplement",
+    form=ReasonForm,
+    guard=_nothing_undecided,
+    activities=ACTIVITIES,
+)
 def deny(step: Step, reason: str) -> None:
     """Turn down the undecided supplement. It costs the carrier nothing."""
     step.record("supplement_denied", f"Denied {step.order.undecided}: {reason}")

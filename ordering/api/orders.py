@@ -12,7 +12,7 @@ from foundation.api.input import body_for, schema_of
 from notices.api.events import EventSerializer
 from notices.models import Event
 from ordering import actions
-from ordering.actions.registry import CARRIER
+from ordering.actions.registry import CARRIER, EITHER
 from ordering.api.serializers import (
     OrderSerializer,
     OrderWithOutcomeSerializer,
@@ -116,7 +116,7 @@ def _add_endpoint(chosen: actions.Action, *, preview: bool) -> None:
     path = f"{chosen.name}/preview" if preview else chosen.name
     name = path.replace("/", "_")
     endpoint.__name__ = f"take_{name}"
-    who = "Carrier" if chosen.by == CARRIER else "Staff"
+    who = {CARRIER: "Carrier", EITHER: "Either side"}.get(chosen.by, "Staff")
     document = extend_schema(
         operation_id=f"orders_{name}",
         description=PREVIEW if preview else f"{who}: {chosen.description} Allowed in: {', '.join(chosen.states)}.",

@@ -13,7 +13,8 @@ PROGRESS_FIELDS = (
     *("offered_date", "one_time_price", "monthly_price", "estimate", "justification"),
     *("foc_date", "plant_test_date", "service_date", "agreed_date", "original_date", "lapse_date"),
     *("circuit_ids", "design_layout_date", "plant_tested_on", "acceptance_tested_on"),
-    *("ready_date", "acceptance_due", "substitute_date", "commencement_date"),
+    *("ready_date", "acceptance_due", "substitute_date", "commencement_date", "disconnected_on", "related"),
+    *("waits_on", "next_due"),
     *("confirmation_due", "confirmed_in_writing_on"),
 )
 

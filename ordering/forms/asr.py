@@ -8,8 +8,9 @@ from django.core.exceptions import ValidationError
 
 from carriers.forms import Ccna, Clli
 from foundation.forms import Choice, Code, Day, Email, InputForm, Line, Phone, Text
+from ordering.forms.steps import CircuitIds
 from ordering.rules import asr
-from ordering.rules.vocabulary import ACTIVITIES, CONTACT_ROLES, LEVELS, SERVICES, TRUNK_DIRECTIONS
+from ordering.rules.vocabulary import ACTIVITIES, CONTACT_ROLES, LEVELS, NEW, SERVICES, TRUNK_DIRECTIONS
 
 MOST_PER_ORDER = 9999
 
@@ -24,6 +25,9 @@ INDUSTRY_CODES = {
     "trunk_direction": "TTT",
     "traffic_type": "TRFTYP",
     "point_code": "CSPC",
+    "circuit_ids": "ECCKT",
+    "meet_point_carriers": "ASC-EC",
+    "billing_percent": "BP",
     "billing_name": "BILLNM",
     "negotiation_contact_name": "INIT",
     "design_contact_name": "DSGCON",
@@ -88,6 +92,12 @@ def _asr_fields() -> dict[str, forms.Field]:
         "nci": _interface(label="Channel interface"),
         "secnci": _interface(label="Far end's interface"),
         "optional_features": Line(label="Optional features", max_length=300, help_text="And any added services."),
+        "meet_point_carriers": Line(
+            label="Meet-point carriers", max_length=200, help_text="Other exchange carriers that provide part of it."
+        ),
+        "billing_percent": forms.IntegerField(
+            label="Billing percentage", min_value=1, max_value=100, help_text="The provider's share of the route."
+        ),
         "acna": Ccna(label="Billed party's code", help_text="If not your own CCNA."),
         "billing_name": Line(label="Billing name", help_text="If not the account's."),
         "billing_address": Line(label="Billing address", max_length=200),
@@ -134,6 +144,11 @@ class AnswerForm(ContentForm):
 class NewOrderForm(ContentForm):
     tariff = Code(r"[A-Z0-9]{2,8}", "a tariff's code, like MI", label="State", help_text="The tariff's code.")
     ccna = Ccna(label="Carrier", required=False, help_text="Needed only when staff order for a carrier.")
+    circuit_ids = CircuitIds(
+        label="Circuits",
+        required=False,
+        help_text="For a change, move or disconnect. Fields left out are taken from them.",
+    )
     draft = forms.BooleanField(label="Draft", required=False, help_text="Save the order without submitting it.")
 
     def clean(self) -> dict[str, Any]:
@@ -141,6 +156,11 @@ class NewOrderForm(ContentForm):
         # Reported with the other errors, so that a carrier need not find them one at a time.
         given = {name: value for name, value in values.items() if name in self.data}
         lacking = asr.problems({"level": "DS1", "quantity": 1, **given})
+        if given.get("activity", NEW) != NEW:
+            # The rest comes from the circuits, so only the action can tell whether the design is whole.
+            lacking = {name: problem for name, problem in lacking.items() if name not in asr.CIRCUIT_FIELDS}
+        elif values.get("circuit_ids"):
+            self.add_error("circuit_ids", "A new order names no circuits. The provider gives them their IDs.")
         for name, problem in lacking.items():
             if name not in self.errors and (name == "pon" or not values.get("draft")):
                 self.add_error(name, problem)

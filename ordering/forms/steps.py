@@ -1,6 +1,7 @@
 """The input of each action on an existing order."""
 
 import re
+from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -8,7 +9,7 @@ from django.core.exceptions import ValidationError
 from foundation.forms import Choice, Day, InputForm, Line, Money, Text, TextList
 from ordering.rules.vocabulary import ACCEPTANCE_TESTS, JEOPARDY_REASONS
 
-CIRCUIT_ID = re.compile(r"[A-Z0-9][A-Z0-9 ./-]{0,52}")
+CIRCUIT_ID = re.compile(r"[A-Z0-9][A-Z0-9 ./#-]{0,52}")
 
 
 class ReasonForm(InputForm):
@@ -57,6 +58,9 @@ class CancelForm(InputForm):
 class CircuitIds(TextList):
     """One to a line, or separated by commas."""
 
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=600_000, **kwargs)
+
     def clean(self, value: str) -> list[str]:
         ids = [part.strip().upper() for part in re.split(r"[\n,]", super().clean(value)) if part.strip()]
         for circuit_id in ids:
@@ -70,7 +74,7 @@ class CircuitIds(TextList):
 
 
 class DesignLayoutForm(InputForm):
-    circuit_ids = CircuitIds(label="Circuit IDs (ECCKT)", max_length=600_000, help_text="One to a line.")
+    circuit_ids = CircuitIds(label="Circuit IDs (ECCKT)", help_text="One to a line.")
     remarks = Text(label="Design", required=False, max_length=4000, help_text="Cable make-up, channel banks, mileage.")
 
 
@@ -101,3 +105,11 @@ class RefuseServiceForm(InputForm):
 class SubstituteDateForm(InputForm):
     date = Day(label="Service Commencement Date")
     agreed_with = Line(label="Agreed with", help_text="Who agreed to it for the carrier.")
+
+
+class MessageForm(InputForm):
+    text = Text(label="Text", max_length=4000)
+
+
+class AssignForm(InputForm):
+    username = Line(label="Assign to", max_length=150, required=False, help_text="Leave it empty for no one.")

@@ -1,5 +1,6 @@
+from ordering.models.circuit import Circuit
 from ordering.models.expedite import Expedite
 from ordering.models.order import Order
 from ordering.models.supplement import Supplement
 
-__all__ = ["Expedite", "Order", "Supplement"]
+__all__ = ["Circuit", "Expedite", "Order", "Supplement"]

@@ -3,22 +3,18 @@ from typing import Any
 from django.db import models
 
 from ordering.rules.asr import CONTENT_FIELDS
-from ordering.rules.vocabulary import ACTIVITIES, DIRECT, LEVELS, SERVICES, TRUNK_DIRECTIONS
+from ordering.rules.vocabulary import ACTIVITIES, DIRECT, LEVELS, NEW, SERVICES, TRUNK_DIRECTIONS
 
 
 def _text(length: int) -> "models.CharField[str, str]":
     return models.CharField(max_length=length, blank=True)
 
 
-class AsrContent(models.Model):
-    """What the carrier writes. `ordering.forms.asr` says what each field means and checks it."""
+class ServiceDesign(models.Model):
+    """What a service is, and where. An order asks for it, and its circuits keep it."""
 
-    pon = models.CharField("PON", max_length=16)
-    activity = models.CharField(max_length=1, choices=ACTIVITIES, default="N")
     service = models.CharField(max_length=7, choices=SERVICES, default=DIRECT)
     level = models.CharField(max_length=3, choices=LEVELS, default="DS1")
-    quantity = models.PositiveIntegerField(default=1)
-    desired_date = models.DateField(null=True, blank=True)
 
     lata = _text(3)
     actl = _text(11)
@@ -31,12 +27,27 @@ class AsrContent(models.Model):
     traffic_type = _text(4)
     cic = _text(4)
     point_code = _text(11)
-    b_links = models.TextField(blank=True)
 
     nc = _text(4)
     nci = _text(12)
     secnci = _text(12)
     optional_features = _text(300)
+
+    meet_point_carriers = _text(200)
+    billing_percent = models.PositiveSmallIntegerField(null=True, blank=True)
+
+    class Meta:
+        abstract = True
+
+
+class AsrContent(ServiceDesign):
+    """What the carrier writes. `ordering.forms.asr` says what each field means and checks it."""
+
+    pon = models.CharField("PON", max_length=16, db_index=True)
+    activity = models.CharField(max_length=1, choices=ACTIVITIES, default=NEW)
+    quantity = models.PositiveIntegerField(default=1)
+    desired_date = models.DateField(null=True, blank=True)
+    b_links = models.TextField(blank=True)
 
     acna = _text(3)
     billing_name = _text(100)

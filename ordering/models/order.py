@@ -7,10 +7,11 @@ from django.db import models
 from django_fsm import FSMField, transition
 
 from billing.models import Entry
-from carriers.models import Account, Carrier, ScopedQuerySet
+from carriers.models import Account, Carrier, ScopedQuerySet, User
 from ordering.models.asr import AsrContent
 from ordering.models.progress import Progress
-from ordering.rules.vocabulary import AWAITING_FOC, DELIVERED, FIRM, NOT_RECEIVED, SERVICES, State
+from ordering.rules.next_step import NextStep, next_step
+from ordering.rules.vocabulary import ACTIVITIES, AWAITING_FOC, DELIVERED, FIRM, NEW, NOT_RECEIVED, SERVICES, State
 from tariffs_app.models import Revision
 from tariffs_app.rulebook import Edition, rulebook
 
@@ -32,6 +33,21 @@ class Order(AsrContent, Progress):
     version = models.PositiveIntegerField(default=1, help_text="The ASR's VER: it rises with each supplement.")
     sequence = models.PositiveIntegerField(default=0, help_text="Rises with every change, to tell a stale write.")
     undecided = models.ForeignKey("Supplement", models.PROTECT, null=True, blank=True, related_name="+", db_index=False)
+    related = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        db_index=False,
+        help_text="The other half, where a rearrangement counts as a disconnect plus a new order.",
+    )
+
+    # Copies of `next_step`, kept for the queue and the home page to filter and sort by.
+    waits_on = models.CharField(max_length=7, blank=True)
+    next_due = models.DateField(null=True, blank=True)
+    assignee = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+", db_index=False)
+    unanswered_since = models.DateTimeField(null=True, blank=True, help_text="When the carrier wrote to staff.")
 
     objects = ScopedQuerySet["Order"].as_manager()
 
@@ -48,6 +64,15 @@ class Order(AsrContent, Progress):
         indexes = [
             models.Index(fields=["carrier", "-id"], name="order_by_carrier"),
             models.Index(fields=["state", "application_at"], name="order_by_state"),
+            models.Index(
+                fields=["next_due", "application_at"], name="order_staff_queue", condition=models.Q(waits_on="staff")
+            ),
+            models.Index(
+                fields=["carrier", "next_due"], name="order_carrier_queue", condition=models.Q(waits_on="carrier")
+            ),
+            models.Index(
+                fields=["unanswered_since"], name="order_unanswered", condition=models.Q(unanswered_since__isnull=False)
+            ),
         ]
 
     def __str__(self) -> str:
@@ -72,7 +97,16 @@ class Order(AsrContent, Progress):
 
     @property
     def description(self) -> str:
-        return f"{self.quantity} × {self.level} {SERVICES[self.service]}"
+        what = f"{self.quantity} × {self.level} {SERVICES[self.service]}"
+        return what if self.activity == NEW else f"{ACTIVITIES[self.activity]} of {what}"
+
+    @property
+    def reference(self) -> str:
+        return f"{self.number}, PON {self.pon}"
+
+    @property
+    def next_step(self) -> NextStep:
+        return next_step(self, self.undecided.decision_due if self.undecided else None)
 
     @property
     def etag(self) -> str:
@@ -171,6 +205,10 @@ class Order(AsrContent, Progress):
     @transition(state, State.READY, State.COMPLETED)
     def first_use(self, today: date) -> None:
         self.commencement_date = today
+
+    @transition(state, State.CONFIRMED, State.COMPLETED)
+    def disconnect(self, last_day: date) -> None:
+        self.disconnected_on = last_day
 
     @transition(state, [*NOT_RECEIVED, *AWAITING_FOC, *FIRM, State.REWORK], State.CANCELLED)
     def cancel(self) -> None:

@@ -18,6 +18,7 @@ class Progress(models.Model):
     application_date = _date("The day on which the complete ASR arrived.")
     requested_on = _date("The Application Date, or the day of a later supplement that named a date.")
     foc_due = _date("The last day for the provider's answer.")
+    foc_missed = models.BooleanField(default=False, help_text="Whether any FOC clock ran out.")
     standard_date = _date("The service date of the standard interval, where there is one.")
     question = models.TextField(
         blank=True, help_text="What staff need clarified, or the defect that the carrier found."
@@ -46,11 +47,17 @@ class Progress(models.Model):
     acceptance_tested_on = _date("The day on which the acceptance test passed.")
 
     ready_date = _date("The day of the latest notice that the service is available.")
+    delivered_on = _date("The day of the first such notice.")
+    delivered_on_time = models.BooleanField(
+        null=True, help_text="Whether that was by the date agreed with the carrier."
+    )
+    delivery_business_days = models.PositiveIntegerField(null=True, blank=True, help_text="From application to then.")
     acceptance_due = _date("The last day to accept or refuse. Silence then counts as acceptance.")
     ever_refused = models.BooleanField(default=False)
     engineering_cost = MoneyColumn(null=True, blank=True, help_text="The actual cost of Additional Engineering.")
     substitute_date = _date("A Service Commencement Date that both sides agreed on.")
     commencement_date = _date("The Service Commencement Date.")
+    disconnected_on = _date("For a disconnect, the last day in service.")
 
     confirmation_due = _date("The last day to confirm a verbal cancellation in writing.")
     confirmed_in_writing_on = _date("The day on which a verbal cancellation was confirmed.")

@@ -16,6 +16,7 @@ GROUPS = {
     "Premises": ("lata", "actl", "premises_address", "secloc", "far_end_address"),
     "Trunks": ("piu", "trunk_direction", "traffic_type", "cic", "point_code", "b_links"),
     "Design": ("nc", "nci", "secnci", "optional_features"),
+    "Meet-point billing": ("meet_point_carriers", "billing_percent"),
     "Contacts": CONTACT_FIELDS,
     "Billing and references": ("acna", "billing_name", "billing_address", "ckr", "project", "rpon", "remarks"),
 }

@@ -3,7 +3,7 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from carriers.web import page, require_view, signed_in
-from ordering.actions.request import may_order
+from ordering.actions.placing import may_order
 from ordering.models import Order
 from ordering.rules.vocabulary import State
 from ordering.search import OrderFilter

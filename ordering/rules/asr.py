@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from foundation.errors import Refusal
-from ordering.rules.vocabulary import CONTACT_ROLES, SPECIAL
+from ordering.rules.vocabulary import CONTACT_ROLES, DISCONNECT, SPECIAL
 from tariffs_app.rules.terms import Terms
 
 CONTACT_FIELDS = tuple(f"{role}_contact_{part}" for role in CONTACT_ROLES for part in ("name", "phone", "email"))
@@ -12,6 +12,7 @@ CONTACT_FIELDS = tuple(f"{role}_contact_{part}" for role in CONTACT_ROLES for pa
 # Changed at once and free.
 RECORD_FIELDS = (
     *("ckr", "project", "rpon", "remarks", "acna", "billing_name", "billing_address", "piu", "b_links"),
+    *("meet_point_carriers", "billing_percent"),
     *CONTACT_FIELDS,
 )
 # Changed only after an engineering review.
@@ -22,6 +23,12 @@ IDENTITY_FIELDS = (
     *("lata", "actl", "premises_address", "secloc", "far_end_address"),
 )
 CONTENT_FIELDS = (*IDENTITY_FIELDS, "desired_date", *DESIGN_FIELDS, *RECORD_FIELDS)
+# What stays with a circuit once its order is complete.
+CIRCUIT_FIELDS = (
+    *("service", "level", "lata", "actl", "premises_address", "secloc", "far_end_address"),
+    *("piu", "trunk_direction", "traffic_type", "cic", "point_code", "nc", "nci", "secnci", "optional_features"),
+    *("meet_point_carriers", "billing_percent"),
+)
 
 SWITCHED_ONLY = ("trunk_direction", "traffic_type", "cic", "point_code", "b_links")
 SPECIAL_ONLY = ("far_end_address", "secnci")
@@ -32,7 +39,9 @@ def problems(content: Mapping[str, Any]) -> dict[str, str]:
     special = content.get("service") == SPECIAL
     needed = ["pon", "service", "level", "quantity", "lata", "actl"]
     needed += [name for name in CONTACT_FIELDS if not name.endswith("email")]
-    if content.get("service"):
+    if content.get("activity") == DISCONNECT:
+        needed += ["desired_date"]
+    elif content.get("service"):
         needed += ["far_end_address"] if special else ["piu", "trunk_direction", "cic"]
     found = {name: "This field is required." for name in needed if content.get(name) in (None, "")}
     for name in SWITCHED_ONLY if special else SPECIAL_ONLY:
@@ -42,6 +51,9 @@ def problems(content: Mapping[str, Any]) -> dict[str, str]:
         found["level"] = "Switched access is ordered at DS1 or DS3."
     if special and content.get("piu") not in (None, 0, 100):
         found["piu"] = "Special access is wholly intrastate or interstate: enter 0 or 100, or leave this empty."
+    if bool(content.get("meet_point_carriers")) != (content.get("billing_percent") is not None):
+        lacking = "billing_percent" if content.get("meet_point_carriers") else "meet_point_carriers"
+        found[lacking] = "Meet-point billing needs both the other carriers and the provider's percentage."
     if content.get("billing_name") and not content.get("billing_address"):
         found["billing_address"] = "Give the address that goes with the billing name."
     return found
@@ -49,7 +61,8 @@ def problems(content: Mapping[str, Any]) -> dict[str, str]:
 
 def check_same_order(current: Mapping[str, Any], changes: Mapping[str, Any], terms: Terms) -> None:
     """A supplement cannot turn an order into another one."""
-    changed = [name for name in IDENTITY_FIELDS if name in changes]
+    fixed = (*IDENTITY_FIELDS, *DESIGN_FIELDS) if current["activity"] == DISCONNECT else IDENTITY_FIELDS
+    changed = [name for name in fixed if name in changes]
     if changed == ["quantity"] and (extra := (changes["quantity"] or 0) - current["quantity"]) > 0:
         raise Refusal(
             "addition_needs_new_asr",

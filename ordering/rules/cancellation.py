@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from billing.rules.charge import Charge
 from ordering.rules.dates import days_late
 from ordering.rules.facts import Facts, known
-from ordering.rules.vocabulary import NOT_RECEIVED, SPECIAL, State
+from ordering.rules.vocabulary import DISCONNECT, NOT_RECEIVED, SPECIAL, State
 from tariffs_app.rules.terms import Terms
 
 
@@ -16,6 +16,8 @@ def provider_is_late(order: Facts, today: date, terms: Terms) -> bool:
 
 def why_free(order: Facts, at: datetime, today: date, expedite_stands: bool, terms: Terms) -> str | None:
     """The reason that the carrier's cancellation costs nothing, or None where it is charged."""
+    if order.activity == DISCONNECT:
+        return "a disconnect bears no order charges"
     if order.state in NOT_RECEIVED:
         return "the order had not been received"
     if order.foc_date is None:

@@ -5,16 +5,18 @@ from datetime import date
 from foundation.dates import add_days, add_months, spoken
 from foundation.errors import Refusal
 from ordering.rules.facts import Facts, known
-from ordering.rules.vocabulary import SPECIAL
+from ordering.rules.vocabulary import DISCONNECT, SPECIAL
 from tariffs_app.rules.calendar import BusinessCalendar
 from tariffs_app.rules.terms import Terms
 
 
-def check_service_date(day: date, today: date, terms: Terms, calendar: BusinessCalendar, instead: str = "") -> None:
-    """Every service date is a business day, and not in the past."""
+def check_service_date(
+    day: date, today: date, activity: str, terms: Terms, calendar: BusinessCalendar, instead: str = ""
+) -> None:
+    """Every service date is a business day, and not in the past. Billing can stop on any day, so a disconnect can too."""
     if day < today:
         code, fault = "date_in_past", "has passed"
-    elif not calendar.is_business_day(day):
+    elif activity != DISCONNECT and not calendar.is_business_day(day):
         code, fault = "not_a_business_day", "is not a business day"
     else:
         return
@@ -28,6 +30,8 @@ def check_service_date(day: date, today: date, terms: Terms, calendar: BusinessC
 
 
 def standard_date(order: Facts, terms: Terms, calendar: BusinessCalendar) -> date | None:
+    if order.activity == DISCONNECT:
+        return None
     if order.service == SPECIAL or not order.on_net or order.estimate is not None or order.application_date is None:
         return None
     return calendar.add(order.application_date, terms.intervals.standard_business_days)

@@ -10,6 +10,7 @@ class Facts(Protocol):
 
     state: str
     state_since: date
+    activity: str
     service: str
     level: str
     quantity: int

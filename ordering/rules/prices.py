@@ -10,7 +10,7 @@ from foundation.errors import Invalid, Refusal
 from foundation.money import dollars, to_cents
 from ordering.rules.dates import asks_expedite
 from ordering.rules.facts import Facts, known
-from ordering.rules.vocabulary import SPECIAL, TANDEM
+from ordering.rules.vocabulary import DISCONNECT, NEW, SPECIAL, TANDEM
 from tariffs_app.rules.terms import Terms
 
 EXPEDITE = "expedite"
@@ -48,6 +48,8 @@ def last_expedited_date(order: Facts, terms: Terms) -> date | None:
 
 
 def at_foc(order: Facts, service_date: date | None, terms: Terms) -> list[Charge]:
+    if order.activity == DISCONNECT:
+        return []
     charges = [Charge.filed("access_order", terms.charges.access_order, "Once for each confirmed order.")]
     last = last_expedited_date(order, terms)
     if service_date and last and service_date <= last:
@@ -69,6 +71,8 @@ class Request:
 
 
 def on_approval(order: Facts, request: Request, terms: Terms) -> list[Charge]:
+    if order.activity == DISCONNECT:
+        return []
     charges = []
     if request.design:
         charges.append(Charge.filed("design_change", terms.charges.design_change, "An approved change of design."))
@@ -95,7 +99,7 @@ def when_not_ready(order: Facts, terms: Terms) -> Charge:
 
 def on_completion(order: Facts, terms: Terms) -> list[Charge]:
     charges = []
-    if order.service != SPECIAL and (installation := terms.charges.installation):
+    if order.activity == NEW and order.service != SPECIAL and (installation := terms.charges.installation):
         ds1s = order.quantity * (terms.limits.ds1s_per_ds3 if order.level == "DS3" else 1)
         reason = f"{ds1s} DS1 × {dollars(installation.amount)}."
         charges.append(Charge.filed("installation", installation, reason, ds1s))

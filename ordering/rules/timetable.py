@@ -23,10 +23,10 @@ def deadlines(
         yield "date_missed", _after(order.service_date)
     for day in expedited_dates:
         yield "expedite_missed", _after(day)
-    if order.state in FIRM:
+    if order.state in FIRM and order.lapse_date:
         for days in terms.limits.lapse_warning_days:
-            yield "lapse_warning", add_days(known(order.lapse_date), -days)
-        yield "lapse", known(order.lapse_date)
+            yield "lapse_warning", add_days(order.lapse_date, -days)
+        yield "lapse", order.lapse_date
     if order.state == State.READY and order.acceptance_due:
         yield "deemed_acceptance", _after(order.acceptance_due)
     if order.confirmation_due and not order.confirmed_in_writing_on:

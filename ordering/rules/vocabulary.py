@@ -27,7 +27,8 @@ OPEN = tuple(state for state in State if state not in CLOSED)
 DIRECT, TANDEM, SPECIAL = "direct", "tandem", "special"
 SERVICES = {DIRECT: "Direct Connect", TANDEM: "Tandem Connect", SPECIAL: "Special access"}
 LEVELS = {"DS0": "DS0", "DS1": "DS1", "DS3": "DS3"}
-ACTIVITIES = {"N": "New service"}
+NEW, CHANGE, MOVE, DISCONNECT = "N", "C", "M", "D"
+ACTIVITIES = {NEW: "New service", CHANGE: "Change", MOVE: "Move", DISCONNECT: "Disconnect"}
 STANDARD, NEGOTIATED = "standard", "negotiated"
 
 TRUNK_DIRECTIONS = {"originating": "Originating", "terminating": "Terminating", "two_way": "Two-way"}

@@ -38,6 +38,7 @@ revisions:
       stale_days: 30
       engineering_cap_percent: 110
       ds1s_per_ds3: 28
+      channel_termination_change_is_new: true
 
     sections:
       ordering: 6.1.A

@@ -57,6 +57,10 @@ class BusinessCalendar:
                 day = add_days(day, step)
         return day
 
+    def between(self, start: date, end: date) -> int:
+        """How many business days lie after one day, up to and including another."""
+        return sum(self.is_business_day(add_days(start, n)) for n in range(1, (end - start).days + 1))
+
     def on_or_after(self, day: date) -> date:
         return day if self.is_business_day(day) else self.add(day, 1)
 

@@ -40,6 +40,7 @@ class Limits(Strict):
     stale_days: Days
     engineering_cap_percent: Annotated[Decimal, Field(ge=100, le=1000)]
     ds1s_per_ds3: Annotated[int, Field(ge=1, le=28)]
+    channel_termination_change_is_new: bool = False
 
 
 class Sections(Strict):

@@ -19,7 +19,7 @@ def test_an_order_runs_from_request_to_service(world, api):
     staff = world.api(world.staff)
     created = api.post(ORDERS, world.asr(quantity=2))
     url = created["Location"]
-    assert (created.status_code, created.json()["actions"]) == (201, ["supplement", "cancel"])
+    assert (created.status_code, created.json()["actions"]) == (201, ["supplement", "cancel", "message"])
     assert {"confirm", "offer", "clarify", "reject"} <= set(staff.get(url).json()["actions"])
     assert api.post(f"{url}confirm/").status_code == 403
     assert staff.post(f"{url}confirm/").json()["service_date"] == "2027-03-15"
@@ -29,7 +29,7 @@ def test_an_order_runs_from_request_to_service(world, api):
         ("89.00", "6.2.E"),
         ("500.00", "6.2.E"),
     ]
-    assert (done["state"], done["actions"], done["outcome"]["total"]) == ("completed", [], "500.00")
+    assert (done["state"], done["actions"], done["outcome"]["total"]) == ("completed", ["message"], "500.00")
     assert api.get(f"{url}history/").json()["results"][0]["kind"] == "order.completed"
     assert api.get(f"/api/v1/accounts/{done['account']}/").json()["balance"] == "589.00"
 

@@ -40,7 +40,7 @@ def some_input(rng, name, order):
         "design_layout": {"circuit_ids": f"{order.pon}/T1"},
         "post_charge": {"code": "misc_service_order", "reason": "Stand-by"},
     }.get(name) or {
-        **dict.fromkeys(["reason", "question", "answer", "defect", "agreed_with"], "Because"),
+        **dict.fromkeys(["reason", "question", "answer", "defect", "agreed_with", "text"], "Because"),
         "date": day,
         "code": "1A",
         "result": "passed",

@@ -57,7 +57,7 @@ def test_every_action_can_be_taken_from_its_page(world):
     }
     world.at("2027-03-15")
     taken |= {take(world, e, "not_ready"), take(world, e, "terminate", reason="Stuck")}
-    assert taken == set(ACTIONS)
+    assert taken == {name for name, action in ACTIONS.items() if not action.aside} - {"disconnect"}
     assert [fresh(order).state for order in (a, b, c, d, e)] == [
         "completed",
         "cancelled",

@@ -1,4 +1,4 @@
-"""Settings come from the environment: see docs/operations.md."""
+"""The mode, the data, the apps and the API."""
 
 import secrets
 from pathlib import Path
@@ -10,7 +10,7 @@ from django.core.exceptions import ImproperlyConfigured
 from firmorder import installation
 
 env = environ.Env()
-PACKAGE = Path(__file__).parent
+PACKAGE = Path(__file__).parent.parent
 
 # "live" is a real installation. The demo has data of its own, and "scratch" (a replay, the tests) keeps none.
 MODE = env.str("FIRMORDER_MODE", "live")
@@ -98,14 +98,6 @@ STATIC_URL = "/static/"
 # Served from the packages themselves, so that there is no collectstatic step to forget.
 WHITENOISE_USE_FINDERS = True
 
-AUTH_USER_MODEL = "carriers.User"
-AUTH_PASSWORD_VALIDATORS = [
-    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
-    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
-]
-LOGIN_URL = "sign-in"
-LOGIN_REDIRECT_URL = "/"
-LOGOUT_REDIRECT_URL = "sign-in"
 # Cookies ignore ports, so the demo and a real installation on one host need names of their own.
 SESSION_COOKIE_NAME = f"firmorder_{MODE}_session"
 CSRF_COOKIE_NAME = f"firmorder_{MODE}_csrf"

@@ -13,9 +13,9 @@ from carriers.web import page, redirect_to, signed_in
 from foundation import clock
 from foundation.forms import InputForm
 from ordering.actions import ACTIONS, Action, Outcome, take
+from ordering.entry.agreement import quiet_preview, review_or_act
 from ordering.forms.asr import ASR_FIELDS, ContentForm
 from ordering.models import Order
-from ordering.pages.agreement import quiet_preview, review_or_act
 from ordering.pages.layout import grouped
 from ordering.pages.order import visible_order
 from ordering.rules.asr import SPECIAL_ONLY, SWITCHED_ONLY
@@ -50,7 +50,7 @@ def step_page(request: HttpRequest, pk: int, name: str) -> HttpResponse:
         if not (form.is_bound and form.has_changed()):
             return redirect_to(request, "order", pk)
     context = {"title": action.label, "order": order, "action": action, "form": form, "groups": grouped(form)}
-    return page(request, "ordering/step.html", {**context, "outcome": result})
+    return page(request, "ordering/entry/step.html", {**context, "outcome": result})
 
 
 def _form(request: HttpRequest, action: Action, order: Order) -> InputForm:

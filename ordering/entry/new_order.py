@@ -7,9 +7,9 @@ from django.views.decorators.http import require_http_methods
 
 from carriers.web import page, signed_in
 from ordering.actions import place
-from ordering.actions.request import may_order
+from ordering.actions.placing import may_order
+from ordering.entry.agreement import review_or_act
 from ordering.forms.asr import NewOrderForm
-from ordering.pages.agreement import review_or_act
 from ordering.pages.layout import grouped
 from tariffs_app.models import Tariff
 
@@ -33,4 +33,4 @@ def new_order_page(request: HttpRequest) -> HttpResponse:
     for name in ["draft"] if user.is_staff else ["draft", "ccna"]:
         del form.fields[name]
     context = {"title": "New order", "form": form, "groups": grouped(form), "outcome": outcome}
-    return page(request, "ordering/new_order.html", context)
+    return page(request, "ordering/entry/new_order.html", context)

@@ -1,0 +1,5 @@
+"""Settings come from the environment: see docs/operations.md."""
+
+from firmorder.settings.base import *  # noqa: F403
+from firmorder.settings.notices import *  # noqa: F403
+from firmorder.settings.sign_in import *  # noqa: F403

@@ -1,0 +1,3 @@
+from carriers.api.base import Route
+
+RESOURCES: list[Route] = []

@@ -1,0 +1,4 @@
+from carriers.web import Page
+
+PORTAL: list[Page] = []
+DESK: list[Page] = []

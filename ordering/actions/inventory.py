@@ -1,0 +1,96 @@
+"""Keeping the inventory in step with orders."""
+
+from datetime import date
+from typing import Any
+
+from django.db import IntegrityError, transaction
+
+from foundation.errors import Invalid, Refusal
+from foundation.money import shares
+from ordering.models import Circuit, Order
+from ordering.rules.asr import CIRCUIT_FIELDS
+from ordering.rules.facts import known
+from ordering.rules.vocabulary import NEW
+
+Status = Circuit.Status
+SERVICE_CODES = {"DS0": "XD", "DS1": "HC", "DS3": "HF"}
+
+
+def in_service(account_id: int, circuit_ids: list[str]) -> list[Circuit]:
+    """The named circuits of an account, which one ASR can deal with only if they are alike."""
+    live = Circuit.objects.filter(account_id=account_id, status=Status.IN_SERVICE, circuit_id__in=circuit_ids)
+    circuits = list(live.select_related("open_order").order_by("pk"))
+    if unknown := sorted(set(circuit_ids) - {circuit.circuit_id for circuit in circuits}):
+        raise Invalid({"circuit_ids": f"No circuit {unknown[0]} is in service on this account."})
+    if not circuits:
+        raise Invalid({"circuit_ids": "Name the circuits that this order is about."})
+    if odd := next((circuit for circuit in circuits if circuit.design() != circuits[0].design()), None):
+        raise Invalid({"circuit_ids": f"{odd} is not like {circuits[0]}. Send an ASR for each kind."})
+    return circuits
+
+
+def check_free(order: Order) -> None:
+    for circuit in in_service(order.account_id, order.circuit_ids):
+        if circuit.open_order and circuit.open_order.pk != order.pk:
+            raise Refusal(
+                "circuit_has_open_order",
+                f"{circuit} already has an open order, {circuit.open_order}.",
+                section=order.edition.terms.sections.supplement,
+                instead="Change or cancel that order, or wait until it is complete.",
+            )
+
+
+def claim(order: Order) -> None:
+    """Make this the one open order of the circuits that it names."""
+    circuits = Circuit.objects.filter(account=order.account, status=Status.IN_SERVICE, circuit_id__in=order.circuit_ids)
+    circuits.update(open_order=order)
+    order.circuits.add(*circuits)
+
+
+def release(order: Order) -> None:
+    """When an order closes. A circuit that was only designed never came to exist."""
+    if order.activity == NEW:
+        order.installed_circuits.filter(status=Status.DESIGNED).delete()
+    else:
+        order.claimed_circuits.update(open_order=None)
+
+
+def design(order: Order, circuit_ids: list[str]) -> None:
+    """Reserve the IDs of a new order's circuits, in place of any reserved before."""
+    order.installed_circuits.all().delete()
+    content = _design_of(order)
+    try:
+        # Left to the index, because an ID is unique across accounts.
+        with transaction.atomic():
+            circuits = Circuit.objects.bulk_create(
+                Circuit(account=order.account, circuit_id=name, installed_by=order, open_order=order, **content)
+                for name in circuit_ids
+            )
+    except IntegrityError:
+        taken = Circuit.objects.filter(circuit_id__in=circuit_ids).exclude(status=Status.DISCONNECTED).first()
+        raise Invalid({"circuit_ids": f"{taken} is already another circuit's ID."}) from None
+    order.circuits.add(*circuits)
+    order.circuit_ids = circuit_ids
+
+
+def put_in_service(order: Order) -> None:
+    """A completed order leaves its circuits as it describes them."""
+    if order.activity == NEW and not order.circuit_ids:
+        # No Design Layout Report named them. The "#" is barred from typed IDs, so these cannot be taken.
+        code = SERVICE_CODES[order.level]
+        design(order, [f"{order.lata}/{code}/#{order.pk}/{number:03}" for number in range(1, order.quantity + 1)])
+    circuits = list(order.claimed_circuits.order_by("pk"))
+    started = {"status": Status.IN_SERVICE, "commenced_on": known(order.commencement_date)}
+    order.claimed_circuits.update(open_order=None, **_design_of(order), **(started if order.activity == NEW else {}))
+    if order.monthly_price is not None:
+        for circuit, share in zip(circuits, shares(order.monthly_price, len(circuits)), strict=True):
+            circuit.monthly_price = share
+        Circuit.objects.bulk_update(circuits, ["monthly_price"], batch_size=500)
+
+
+def take_out_of_service(order: Order, last_day: date) -> None:
+    order.claimed_circuits.update(open_order=None, status=Status.DISCONNECTED, disconnected_on=last_day)
+
+
+def _design_of(order: Order) -> dict[str, Any]:
+    return {name: getattr(order, name) for name in CIRCUIT_FIELDS}

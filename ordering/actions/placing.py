@@ -1,0 +1,124 @@
+"""Making a new order, from nothing or from circuits in service."""
+
+from collections.abc import Callable
+from typing import Any
+
+from carriers.models import Account, User
+from deadlines.act import Act
+from deadlines.frame import acting
+from foundation.errors import Forbidden, Invalid
+from ordering.actions import inventory
+from ordering.actions.outcome import Outcome
+from ordering.actions.request import submit
+from ordering.actions.step import Step
+from ordering.forms.asr import NewOrderForm
+from ordering.models import Order
+from ordering.rules import asr, rearrangement
+from ordering.rules.facts import known
+from ordering.rules.vocabulary import DISCONNECT, NEW, SPECIAL, USUAL_TRAFFIC
+
+
+def place(
+    actor: User,
+    data: Any,
+    *,
+    preview: bool = False,
+    quote: str | None = None,
+    inspect: Callable[[Outcome], None] | None = None,
+) -> Outcome:
+    """Make an order from the input of a `NewOrderForm`, and submit it unless it is a draft. See also `take`."""
+    content = NewOrderForm(data).arguments()
+    account = account_for(actor, content.pop("tariff"), content.pop("ccna"))
+    with acting(account.pk, actor, preview=preview) as act:
+        outcome = Outcome.of(open_order(act, **content), preview=preview, quote=quote)
+        if inspect:
+            inspect(outcome)
+    return outcome
+
+
+def open_order(act: Act, *, draft: bool, circuit_ids: list[str], **content: Any) -> Step:
+    """The work of `place`, for a caller that already holds the account."""
+    if content.get("activity", NEW) == NEW:
+        return _open(act, content, draft)
+    circuits = inventory.in_service(act.account.pk, circuit_ids)
+    current = circuits[0].design()
+    if content.setdefault("quantity", len(circuits)) != len(circuits):
+        raise Invalid({"quantity": f"This must be the number of circuits named: {len(circuits)}."})
+    wanted = _rearranged(current, content)
+    if wanted["activity"] == DISCONNECT:
+        return _open(act, {**wanted, **current, "circuit_ids": circuit_ids}, draft)
+    why = rearrangement.why_new_service(current, wanted, act.edition.terms)
+    if why is None:
+        return _open(act, {**wanted, "circuit_ids": circuit_ids}, draft)
+    if draft:
+        raise Invalid({"draft": f"This is {why}, which makes two linked orders, and they cannot be saved as a draft."})
+    return _open_pair(act, wanted, {**current, "circuit_ids": circuit_ids}, why)
+
+
+def _rearranged(current: dict[str, Any], content: dict[str, Any]) -> dict[str, Any]:
+    """The circuits' design with the order's changes, less whatever those changes make untrue."""
+    kept = dict(current)
+    if content.get("actl", current["actl"]) != current["actl"]:
+        kept["premises_address"] = ""
+    if content.get("trunk_direction", current["trunk_direction"]) != current["trunk_direction"]:
+        kept["traffic_type"] = ""
+    if content.get("service", current["service"]) != current["service"]:
+        kept |= dict.fromkeys(asr.SWITCHED_ONLY if content["service"] == SPECIAL else asr.SPECIAL_ONLY, "")
+        kept |= {"piu": None} if content["service"] == SPECIAL else {}
+    wanted = kept | content
+    wanted["traffic_type"] = wanted["traffic_type"] or USUAL_TRAFFIC.get(wanted["trunk_direction"], "")
+    return wanted
+
+
+def _open(act: Act, content: dict[str, Any], draft: bool) -> Step:
+    order = Order(
+        account=act.account,
+        carrier_id=act.account.carrier_id,
+        revision_id=act.edition.revision_id,
+        state_since=act.today,
+        **content,
+    )
+    step = Step(act, order)
+    if draft:
+        step.record("drafted", "Saved as a draft.")
+    else:
+        submit(step)
+    step.finish()
+    return step
+
+
+def _open_pair(act: Act, wanted: dict[str, Any], old: dict[str, Any], why: str) -> Step:
+    pon = rearrangement.disconnect_pon(wanted["pon"])
+    new = _open(act, {**wanted, "activity": NEW, "rpon": pon}, draft=False)
+    standard = new.calendar.add(act.today, new.terms.intervals.standard_business_days)
+    link = {"pon": pon, "rpon": wanted["pon"], "related": new.order, "activity": DISCONNECT}
+    disconnect = _open(act, {**wanted, **old, **link, "desired_date": new.order.desired_date or standard}, draft=False)
+    new.order.related = disconnect.order
+    new.order.save(update_fields=["related"])
+    new.advice.insert(
+        0,
+        f"This is {why}, so it counts as a disconnect plus a new order, with all one-time charges and a new minimum "
+        f"period ({new.terms.sections.minimum_period}). Its disconnect, PON {pon}, waits for the new service.",
+    )
+    new.advice += disconnect.advice
+    return new
+
+
+def account_for(actor: User, tariff: str, ccna: str) -> Account:
+    if not may_order(actor):
+        raise Forbidden("You may not place orders.")
+    if actor.carrier_id is None and not ccna:
+        raise Invalid({"ccna": "Say which carrier this order is for."})
+    mine = {"carrier_id": actor.carrier_id} if actor.carrier_id else {"carrier__ccna": ccna}
+    accounts = {account.tariff.code: account for account in Account.objects.filter(**mine).select_related("tariff")}
+    if actor.carrier_id and ccna and ccna != known(actor.carrier).ccna:
+        raise Invalid({"ccna": f"Your CCNA is {known(actor.carrier).ccna}."})
+    if not accounts:
+        raise Invalid({"tariff" if actor.carrier_id else "ccna": "No billing account is open for this carrier."})
+    if tariff not in accounts:
+        raise Invalid({"tariff": f"There is no billing account for {tariff}, only for {', '.join(sorted(accounts))}."})
+    return accounts[tariff]
+
+
+def may_order(user: User) -> bool:
+    return user.orders_for(user.carrier_id or 0)

@@ -1,0 +1,1 @@
+"""Ordering from a spreadsheet."""

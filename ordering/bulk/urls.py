@@ -1,0 +1,3 @@
+from carriers.web import Page
+
+SHARED: list[Page] = []

@@ -1,0 +1,52 @@
+from typing import Any
+
+from django.db import models
+
+from carriers.models import Account, ScopedQuerySet
+from foundation.columns import MoneyColumn
+from ordering.models.asr import ServiceDesign
+from ordering.models.order import Order
+from ordering.rules.asr import CIRCUIT_FIELDS
+from ordering.rules.vocabulary import SERVICES
+
+
+class Circuit(ServiceDesign):
+    """One service in the inventory."""
+
+    class Status(models.TextChoices):
+        DESIGNED = "designed"
+        IN_SERVICE = "in_service", "In service"
+        DISCONNECTED = "disconnected"
+
+    CARRIER = "account__carrier"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="circuits")
+    circuit_id = models.CharField("circuit ID", max_length=53, db_index=True)
+    status = models.CharField(max_length=12, choices=Status, default=Status.DESIGNED)
+    installed_by = models.ForeignKey(Order, models.PROTECT, null=True, blank=True, related_name="installed_circuits")
+    # One column, so one open order at a time.
+    open_order = models.ForeignKey(Order, models.PROTECT, null=True, blank=True, related_name="claimed_circuits")
+    orders = models.ManyToManyField(Order, related_name="circuits", help_text="Every order that has touched it.")
+    monthly_price = MoneyColumn(null=True, blank=True, help_text="Its share of the order's monthly price.")
+    commenced_on = models.DateField(null=True, blank=True)
+    disconnected_on = models.DateField(null=True, blank=True, help_text="Its last day in service.")
+
+    objects = ScopedQuerySet["Circuit"].as_manager()
+
+    class Meta:
+        default_permissions = ["view"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["circuit_id"], condition=~models.Q(status="disconnected"), name="one_live_circuit_per_id"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.circuit_id
+
+    @property
+    def description(self) -> str:
+        return f"{self.level} {SERVICES[self.service]}"
+
+    def design(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in CIRCUIT_FIELDS}

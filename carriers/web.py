@@ -17,7 +17,7 @@ from carriers.actions.once import once
 from carriers.models import User
 from foundation.errors import Refusal, Stale
 
-View = Callable[..., HttpResponse]
+View = Callable[..., Any]  # a page, a redirect or a download
 Page = tuple[str, View, str]  # route, view, name
 
 

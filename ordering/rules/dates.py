@@ -13,7 +13,7 @@ from tariffs_app.rules.terms import Terms
 def check_service_date(
     day: date, today: date, activity: str, terms: Terms, calendar: BusinessCalendar, instead: str = ""
 ) -> None:
-    """Every service date is a business day, and not in the past. Billing can stop on any day, so a disconnect can too."""
+    """A service date is a business day, and not in the past. Billing can stop on any day, so a disconnect can."""
     if day < today:
         code, fault = "date_in_past", "has passed"
     elif activity != DISCONNECT and not calendar.is_business_day(day):

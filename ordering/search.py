@@ -3,9 +3,9 @@
 from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
 
-from foundation.api.filters import DayFilter, LineFilter
+from foundation.api.filters import CodeFilter, DayFilter, LineFilter
 from ordering.models import Circuit, Order
-from ordering.rules.vocabulary import LEVELS, SERVICES, State
+from ordering.rules.vocabulary import ACTIVITIES, LEVELS, SERVICES, State
 
 
 def search(orders: QuerySet[Order], text: str) -> QuerySet[Order]:
@@ -20,22 +20,25 @@ def search(orders: QuerySet[Order], text: str) -> QuerySet[Order]:
 
 
 class OrderFilter(filters.FilterSet):
-    search = LineFilter(method="by_search", label="An order number, a circuit ID, or the start of a PON.")
-    pon = LineFilter(method="by_code", label="The whole PON.")
-    ccna = LineFilter("carrier__ccna", method="by_code", label="The carrier's code.")
-    tariff = LineFilter("account__tariff__code", method="by_code", label="The tariff's code, like MI.")
+    search = LineFilter(method="by_search", label="An order number, a circuit ID, or the start of a PON")
+    pon = CodeFilter(label="The whole PON")
+    ccna = CodeFilter("carrier__ccna", label="Carrier (CCNA)")
+    tariff = CodeFilter("account__tariff__code", label="The tariff's code, like MI")
     state = filters.MultipleChoiceFilter(
-        choices=[(state.value, state.capitalize()) for state in State], distinct=False, label="May be repeated."
+        choices=[(state.value, state.capitalize()) for state in State], distinct=False, label="Status"
     )
-    service = filters.ChoiceFilter(choices=list(SERVICES.items()))
-    level = filters.ChoiceFilter(choices=list(LEVELS.items()))
-    application_date_from = DayFilter("application_date", "gte")
-    application_date_to = DayFilter("application_date", "lte")
-    service_date_from = DayFilter("service_date", "gte")
-    service_date_to = DayFilter("service_date", "lte")
+    waits_on = filters.ChoiceFilter(
+        choices=[("carrier", "Waiting for the carrier"), ("staff", "Waiting for the provider")],
+        label="Whose move it is",
+        empty_label="Anyone's move",
+    )
+    activity = filters.ChoiceFilter(choices=list(ACTIVITIES.items()), label="Activity", empty_label="Any")
+    service = filters.ChoiceFilter(choices=list(SERVICES.items()), label="Service", empty_label="Any")
+    level = filters.ChoiceFilter(choices=list(LEVELS.items()), label="Level", empty_label="Any")
+    application_date_from = DayFilter("application_date", "gte", label="Application Date from")
+    application_date_to = DayFilter("application_date", "lte", label="Application Date to")
+    service_date_from = DayFilter("service_date", "gte", label="Service date from")
+    service_date_to = DayFilter("service_date", "lte", label="Service date to")
 
     def by_search(self, orders: QuerySet[Order], name: str, text: str) -> QuerySet[Order]:
         return search(orders, text)
-
-    def by_code(self, orders: QuerySet[Order], name: str, code: str) -> QuerySet[Order]:
-        return orders.filter(**{name: code.upper()})

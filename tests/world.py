@@ -1,7 +1,7 @@
 """A provider with two carriers, and a clock that the test moves. It starts on Monday 1 March 2027."""
 
 from contextlib import ExitStack
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import count
 from zoneinfo import ZoneInfo
 
@@ -21,6 +21,7 @@ from ordering import actions
 from ordering.actions.registry import CARRIER
 from ordering.models import Order
 from tariffs_app.models import Tariff
+from tariffs_app.rulebook import rulebook
 
 ZONE = ZoneInfo("America/Detroit")
 OUR_APPS = ("ordering", "billing", "notices", "deadlines", "carriers", "tariffs_app")
@@ -72,6 +73,20 @@ class World(ExitStack):
 
     def confirmed(self, **content):
         return self.do(self.place(**content), "confirm").order
+
+    def in_days(self, days):
+        """The first business day that is at least so many days from today."""
+        today = clock.today(ZONE)
+        return rulebook(self.tariffs["MI"]).on(today).calendar.on_or_after(today + timedelta(days=days))
+
+    def in_service(self, monthly=None, **content):
+        """An order that is confirmed, delivered and accepted today. It commences tomorrow at the earliest."""
+        order = self.place(**content)
+        prices = {"one_time": "0", "monthly": monthly} if monthly else {}
+        self.do(order, "offer", date=self.in_days(0), **prices)
+        for name in ("accept", "ready", "first_use" if order.service == "tandem" else "accept_service"):
+            order = self.do(order, name).order
+        return order
 
     def actor_for(self, order, name):
         if actions.ACTIONS[name].by != CARRIER:

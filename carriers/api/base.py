@@ -29,8 +29,9 @@ class Resource(viewsets.GenericViewSet):
     """`queryset` must be a `ScopedQuerySet`."""
 
     lookup_value_regex = "[0-9]{1,18}"
-    # The actions that take the paging parameters. `list` takes the filters too.
+    # The actions that take the paging parameters, and those that take the filters.
     paged: tuple[str, ...] = ("list",)
+    filtered: tuple[str, ...] = ("list",)
 
     @property
     def user(self) -> User:
@@ -41,7 +42,7 @@ class Resource(viewsets.GenericViewSet):
         if self.queryset is not None:
             require_view(self.user, self.queryset.model)
         known = {"cursor", "limit"} if self.action in self.paged else set()
-        if self.action == "list" and (filters := getattr(self, "filterset_class", None)):
+        if self.action in self.filtered and (filters := getattr(self, "filterset_class", None)):
             known |= set(filters.base_filters)
         # A misspelt filter, or `?preview=1`, must not pass in silence.
         if unknown := set(request.query_params) - known:

@@ -10,11 +10,13 @@ from carriers.api.base import Route
 from firmorder.api import reference
 from notices.api import routes as notices
 from ordering.api.orders import OrderResource
+from ordering.api.services import ServiceResource
 from ordering.bulk import routes as bulk
 
 RESOURCES: list[Route] = [
     ("orders", OrderResource),
     *bulk.RESOURCES,
+    ("services", ServiceResource),
     ("accounts", AccountResource),
     ("entries", EntryResource),
     *notices.RESOURCES,

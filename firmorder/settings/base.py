@@ -124,6 +124,7 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "foundation.api.paging.NewestFirst",
     "DEFAULT_SCHEMA_CLASS": "carriers.api.schema.SchemaWithErrors",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "foundation.api.negotiation.OneFormat",
     "DEFAULT_METADATA_CLASS": None,
     "EXCEPTION_HANDLER": "foundation.api.errors.answer_to",
     "UNICODE_JSON": False,  # An error may quote a lone surrogate, which UTF-8 cannot carry.

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django import forms
 from django_filters import rest_framework as filters
 
@@ -14,3 +16,10 @@ class IdFilter(filters.NumberFilter):
 
 class LineFilter(filters.CharFilter):
     field_class = Line
+
+
+class CodeFilter(LineFilter):
+    """For a code, which is stored in capitals."""
+
+    def filter(self, rows: Any, code: str) -> Any:
+        return super().filter(rows, code and code.upper())

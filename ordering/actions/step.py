@@ -14,7 +14,7 @@ from deadlines.act import Act
 from deadlines.schedule import set_deadlines
 from foundation.errors import Invalid
 from notices.history import record
-from ordering.actions import inventory
+from ordering.actions import documents, inventory
 from ordering.forecast import When
 from ordering.models import Expedite, Order, Supplement
 from ordering.rules import dates, recipients, timetable
@@ -135,6 +135,9 @@ class Step:
         order, actor = self.order, self.act.actor
         own_words = note.kind == "message" and actor is not None and not actor.is_staff
         roles = () if own_words else recipients.ROLES.get(note.kind, ())
+        if kind := documents.ISSUED_ON.get(note.kind):
+            document = documents.issue(order, kind, self.today, note.data)
+            note.data["document"] = {"title": str(document), "path": f"/orders/{order.pk}/documents/{document.pk}/"}
         record(
             self.act,
             f"order.{note.kind}",

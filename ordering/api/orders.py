@@ -7,17 +7,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from carriers.api.base import IDEMPOTENCY_KEY, ReadResource
+from carriers.api.base import IDEMPOTENCY_KEY
 from foundation.api.input import body_for, schema_of
-from notices.api.events import EventSerializer
-from notices.models import Event
 from ordering import actions
 from ordering.actions.registry import CARRIER, EITHER
+from ordering.api.records import OrderRecords
 from ordering.api.serializers import (
     OrderSerializer,
     OrderWithOutcomeSerializer,
     OutcomeSerializer,
-    SupplementSerializer,
 )
 from ordering.forms.asr import NewOrderForm
 from ordering.models import Order
@@ -28,13 +26,12 @@ IF_QUOTE = OpenApiParameter("If-Quote", str, OpenApiParameter.HEADER, descriptio
 PREVIEW = "Runs the real action and rolls it back: the same dates, price and refusals, with nothing stored."
 
 
-class OrderResource(ReadResource):
+class OrderResource(OrderRecords):
     """Access Service Requests."""
 
     queryset = Order.objects.select_related("account__carrier", "account__tariff", "undecided")
     serializer_class = OrderSerializer
     filterset_class = OrderFilter
-    paged = ("list", "history", "supplements")
 
     def paginate_queryset(self, queryset: Any) -> Any:
         page = super().paginate_queryset(queryset)
@@ -71,20 +68,6 @@ class OrderResource(ReadResource):
     @action(["POST"], detail=False)
     def preview(self, request: Request) -> Response:
         return self._run(partial(actions.place, self.user, body_for(NewOrderForm, request), preview=True))
-
-    @extend_schema(responses=EventSerializer(many=True), filters=False)
-    @action(["GET"], detail=True)
-    def history(self, request: Request, pk: str) -> Response:
-        """Everything that has happened to an order, newest first."""
-        events = self.paginate_queryset(Event.objects.of_order(self.get_object().pk, self.user))
-        return self.get_paginated_response(EventSerializer(events, many=True).data)
-
-    @extend_schema(responses=SupplementSerializer(many=True), filters=False)
-    @action(["GET"], detail=True)
-    def supplements(self, request: Request, pk: str) -> Response:
-        """An order's versions after the first, newest first."""
-        supplements = self.paginate_queryset(self.get_object().supplements.all())
-        return self.get_paginated_response(SupplementSerializer(supplements, many=True).data)
 
     def take(self, chosen: actions.Action, *, preview: bool) -> Response:
         order = self.get_object()

@@ -5,7 +5,7 @@ from billing.api.entries import EntrySerializer
 from ordering.actions import actions_open_to
 from ordering.forecast import When, expected_charges
 from ordering.forms.asr import ASR_FIELDS
-from ordering.models import Order, Supplement
+from ordering.models import Document, Order, Supplement
 from ordering.rules.asr import CONTENT_FIELDS
 
 PROGRESS_FIELDS = (
@@ -32,6 +32,13 @@ class SupplementSerializer(serializers.ModelSerializer):
     class Meta:
         model = Supplement
         fields = ["version", "date", "status", "changes", "requested_date", "decision_due", "decided_on"]
+        read_only_fields = fields
+
+
+class DocumentSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Document
+        fields = ["id", "kind", "issue", "date", "content"]
         read_only_fields = fields
 
 

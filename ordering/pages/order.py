@@ -1,31 +1,35 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_safe
 
+from carriers.models import User
 from carriers.web import page, signed_in
+from foundation import clock
 from foundation.money import total
 from notices.models import Event
-from ordering.actions import actions_open_to
-from ordering.actions.registry import CARRIER
-from ordering.forecast import expected_charges
+from ordering import content
+from ordering.actions import Action, actions_open_to
+from ordering.actions.placing import may_order
+from ordering.actions.registry import CARRIER, STAFF
+from ordering.forecast import When, expected_charges
 from ordering.forms.asr import ASR_FIELDS
 from ordering.models import Order
-from ordering.pages.layout import content_of, shown
+from ordering.pages.timeline import timeline
+from ordering.rules import asr
+from ordering.rules.vocabulary import CONTACT_ROLES, NEW, State
 
-DATES = {
-    "application_date": "Application Date",
-    "foc_due": "FOC due",
-    "standard_date": "Standard Date",
-    "offered_date": "Offered date",
-    "foc_date": "FOC issued",
-    "plant_test_date": "Plant Test Date",
-    "service_date": "Service date",
-    "lapse_date": "Lapse date",
-    "ready_date": "Service available",
-    "acceptance_due": "Accept or refuse by",
-    "commencement_date": "Service Commencement Date",
-    "confirmation_due": "Written confirmation due",
-}
+# The actions that answer the order's next step, the likeliest first.
+ANSWERS = (
+    *("submit", "edit", "answer", "accept", "approve", "deny", "confirm", "deny_expedite", "offer"),
+    *("ready", "disconnect", "accept_service", "refuse_service", "confirm_cancellation"),
+)
+TALK = ("order.message", "order.note")
+REQUEST = ("desired_date", *asr.CIRCUIT_FIELDS, "b_links", "acna", "billing_name", "billing_address")
+MOST_CIRCUITS = 30
 
 
 def visible_order(request: HttpRequest, pk: int) -> Order:
@@ -36,27 +40,68 @@ def visible_order(request: HttpRequest, pk: int) -> Order:
 @require_safe
 def order_page(request: HttpRequest, pk: int) -> HttpResponse:
     user, order = signed_in(request), visible_order(request, pk)
+    today = clock.today(order.account.tariff.zone)
     open_actions = actions_open_to(user, order)
-    versions = [
-        (
-            supplement,
-            [
-                (ASR_FIELDS[name].label, shown(name, change["from"]), shown(name, change["to"]))
-                for name, change in supplement.changes.items()
-            ],
-        )
-        for supplement in order.supplements.all()
-    ]
+    asides = {action.name for action in open_actions if action.aside}
+    events = list(Event.objects.of_order(order.pk, user).select_related("account__tariff").order_by("-id"))
+    expected, posted = expected_charges(order), total(entry.amount for entry in order.charges)
     context = {
-        "title": f"{order.number} · {order.pon}",
+        "title": order.reference,
         "order": order,
-        "actions": [action for action in open_actions if (action.by != CARRIER) == user.is_staff],
-        "on_behalf": [action for action in open_actions if action.by == CARRIER and user.is_staff],
-        "dates": [(label, getattr(order, name)) for name, label in DATES.items() if getattr(order, name)],
-        "total": total(entry.amount for entry in order.charges),
-        "expected": expected_charges(order),
-        "content": list(content_of(order)),
-        "versions": versions,
-        "history": Event.objects.of_order(order.pk, user).select_related("account__tariff").order_by("-id"),
+        "today": today,
+        "timeline": timeline(order, today),
+        "yours": order.next_step.whose == ("staff" if user.is_staff else "carrier"),
+        **_sorted(order, user, [action for action in open_actions if not action.aside]),
+        "asides": asides,
+        "colleagues": _provisioning_staff() if "assign" in asides else [],
+        "may_copy": may_order(user) and order.activity == NEW,
+        "total": posted,
+        "expected": expected,
+        "in_all": posted + total(item.charge.amount for item in expected if item.when != When.LAPSE),
+        "asked": content.rows(order, [*REQUEST, "ckr", "project", "rpon", "remarks"]),
+        "contacts": list(_contacts(order)),
+        "versions": list(_versions(order)),
+        "documents": order.documents.defer("content").order_by("-id"),
+        "circuits": order.circuits.order_by("pk")[:MOST_CIRCUITS] if order.circuit_ids else [],
+        "talk": [event for event in reversed(events) if event.kind in TALK],
+        "history": [event for event in events if event.kind not in TALK],
     }
     return page(request, "ordering/order.html", context)
+
+
+def _sorted(order: Order, user: User, actions: list[Action]) -> dict[str, list[Action]]:
+    """The reader's actions: those that answer the next step, its other ones, and those taken for the carrier."""
+    own = {action.name: action for action in actions if (action.by != CARRIER) == user.is_staff}
+    names = (*ANSWERS, "supplement") if order.state in (State.HELD, State.OFFERED) else ANSWERS
+    its_turn = order.next_step.whose == ("staff" if user.is_staff else "carrier")
+    return {
+        "answers": [own.pop(name) for name in names if its_turn and name in own],
+        "others": list(own.values()),
+        "on_behalf": [action for action in actions if action.by == CARRIER and user.is_staff],
+    }
+
+
+def _provisioning_staff() -> QuerySet[User]:
+    codename = STAFF.partition(".")[2]
+    allowed = Q(is_superuser=True) | Q(groups__permissions__codename=codename) | Q(user_permissions__codename=codename)
+    return User.objects.filter(allowed, is_staff=True, is_active=True).distinct()
+
+
+def _contacts(order: Order) -> Iterator[tuple[str, str, str, str]]:
+    """Each person once, with all of their roles."""
+    roles: dict[tuple[str, str, str], list[str]] = {}
+    for role in CONTACT_ROLES:
+        name, phone, email = (getattr(order, f"{role}_contact_{part}") for part in ("name", "phone", "email"))
+        if name:
+            roles.setdefault((name, phone, email), []).append(role)
+    for person, held in roles.items():
+        yield ("All roles" if len(held) == len(CONTACT_ROLES) else ", ".join(held).capitalize(), *person)
+
+
+def _versions(order: Order) -> Iterator[tuple[Any, list[tuple[Any, str, str]]]]:
+    for supplement in order.supplements.order_by("-version"):
+        changes = supplement.changes.items()
+        yield (
+            supplement,
+            [(ASR_FIELDS[n].label, content.shown(n, c["from"]), content.shown(n, c["to"])) for n, c in changes],
+        )

@@ -1,27 +1,48 @@
-from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.views.decorators.http import require_safe
 
-from carriers.web import page, require_view, signed_in
+from carriers.web import page, redirect_to, require_view, signed_in
+from foundation.paging import window
 from ordering.actions.placing import may_order
+from ordering.export import orders_csv
 from ordering.models import Order
-from ordering.rules.vocabulary import State
 from ordering.search import OrderFilter
+from tariffs_app.models import Tariff
+
+FOLDED = ("ccna", "service", "level", "activity", "application_date_from", "application_date_to")
+FOLDED += ("service_date_from", "service_date_to")
+
+
+def _filtered(request: HttpRequest) -> OrderFilter:
+    user = signed_in(request)
+    require_view(user, Order)
+    query = request.GET.copy()
+    query.setlist("state", [state for state in query.getlist("state") if state])
+    return OrderFilter(query, Order.objects.visible_to(user).select_related("account__tariff", "account__carrier"))
 
 
 @require_safe
 def order_list(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
-    require_view(user, Order)
-    orders = Order.objects.visible_to(user).select_related("account__tariff", "account__carrier").order_by("-id")
-    query = request.GET.copy()
-    query.setlist("state", [state for state in query.getlist("state") if state])
-    found = OrderFilter(query, orders)
+    user, found = signed_in(request), _filtered(request)
+    tariffs = Tariff.objects.filter(accounts__carrier=user.carrier_id) if user.carrier_id else Tariff.objects.all()
+    folded = [found.form[name] for name in FOLDED if user.is_staff or name != "ccna"]
     context = {
         "title": "Orders",
-        "orders": Paginator(found.qs, 50).get_page(request.GET.get("page")),
+        "window": window(found.qs if found.is_valid() else found.qs.none(), request.GET),
         "filter": found.form,
-        "states": list(State),
+        "folded": folded,
+        "unfolded": any(field.value() for field in folded),
+        "tariffs": tariffs,
         "may_order": may_order(user),
     }
     return page(request, "ordering/order_list.html", context)
+
+
+@require_safe
+def order_export(request: HttpRequest) -> HttpResponseBase:
+    found = _filtered(request)
+    if not found.is_valid():
+        response = redirect_to(request, "orders")
+        response["Location"] += f"?{request.GET.urlencode()}"
+        return response
+    return orders_csv(found.qs)

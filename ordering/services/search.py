@@ -1,0 +1,19 @@
+from django.db.models import Q, QuerySet
+from django_filters import rest_framework as filters
+
+from foundation.api.filters import CodeFilter, IdFilter, LineFilter
+from ordering.models import Circuit
+from ordering.rules.vocabulary import LEVELS, SERVICES
+
+
+class CircuitFilter(filters.FilterSet):
+    search = LineFilter(method="by_search", label="The start of a circuit ID or an ACTL")
+    ccna = CodeFilter("account__carrier__ccna", label="Carrier (CCNA)")
+    tariff = CodeFilter("account__tariff__code", label="Tariff")
+    status = filters.ChoiceFilter(choices=Circuit.Status.choices, label="Status", empty_label="Any status")
+    service = filters.ChoiceFilter(choices=list(SERVICES.items()), label="Service", empty_label="Any service")
+    level = filters.ChoiceFilter(choices=list(LEVELS.items()), label="Level", empty_label="Any level")
+    order = IdFilter("orders", label="The id of an order that touched it")
+
+    def by_search(self, circuits: QuerySet[Circuit], name: str, text: str) -> QuerySet[Circuit]:
+        return circuits.filter(Q(circuit_id__startswith=text.upper()) | Q(actl__startswith=text.upper()))

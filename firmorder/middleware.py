@@ -1,7 +1,7 @@
 from collections.abc import Callable
 
 from django.core.exceptions import BadRequest, PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
 from django.views import defaults
 
 from foundation.errors import Forbidden
@@ -17,6 +17,9 @@ class Objections:
         # PostgreSQL cannot even search for a NUL. The API names the parameter instead.
         if "\0" in request.path or ("%00" in request.META.get("QUERY_STRING", "") and not is_api(request)):
             raise BadRequest("The address holds a NUL character.")
+        if is_api(request) and not request.path.endswith("/"):
+            # Not the usual 301, which clients follow with a GET: a lost order would look like a success.
+            return HttpResponsePermanentRedirect(request.get_full_path(force_append_slash=True), preserve_request=True)
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:

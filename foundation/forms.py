@@ -122,7 +122,7 @@ class Email(Line):
 
 def _check_year(day: date) -> None:
     if not EARLIEST <= day <= LATEST:
-        raise ValidationError(f"Enter a date from {EARLIEST.year} to {LATEST.year}.", "invalid")
+        raise ValidationError(f"Enter a date from {EARLIEST.year} to {LATEST.year}.", "out_of_range")
 
 
 class Day(forms.DateField):

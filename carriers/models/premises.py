@@ -29,6 +29,6 @@ class Premises(models.Model):
 
     @classmethod
     def find(cls, carrier_id: int, clli: str) -> "Premises | None":
-        """The carrier's premises with this very code, else its building."""
+        """The carrier's premises with this very code, or its building. One that is on-net wins."""
         matches = cls.objects.filter(carrier_id=carrier_id, clli__in=[clli, clli[: codes.BUILDING_LENGTH]])
-        return max(matches, key=lambda premises: len(premises.clli), default=None)
+        return max(matches, key=lambda premises: (premises.on_net, len(premises.clli)), default=None)

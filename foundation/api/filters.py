@@ -13,6 +13,9 @@ class DayFilter(filters.DateFilter):
 class IdFilter(filters.NumberFilter):
     field_class = forms.IntegerField
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, min_value=1, max_value=10**18, **kwargs)
+
 
 class LineFilter(filters.CharFilter):
     field_class = Line

@@ -74,9 +74,9 @@ def _check_complete(step: Step, premises: Premises | None) -> None:
 
 
 def has_b_links(account_id: int) -> bool:
-    """Whether the provider has received a switched order on this account, and so the details that came with it."""
-    received = Order.objects.filter(account_id=account_id).exclude(state__in=[State.DRAFT, State.REJECTED])
-    return received.exclude(service=SPECIAL).exclude(state=State.CANCELLED, application_date=None).exists()
+    """Whether the provider has received an order on this account that gave them."""
+    received = Order.objects.filter(account_id=account_id).exclude(application_date=None).exclude(state=State.REJECTED)
+    return received.exclude(b_links="").exists()
 
 
 def check_desired_date(step: Step, day: date) -> None:

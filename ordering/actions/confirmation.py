@@ -111,6 +111,7 @@ def offer(
     order = step.order
     step.check_service_date(date)
     prices.check_offer(order.service, one_time, monthly, estimate, justification, step.terms)
+    _notice_new_facilities(step)
     if estimate is not None:
         order.estimate, order.justification, order.standard_date = estimate, justification, None
     dates.check_negotiable(date, order, step.terms, step.calendar)

@@ -15,6 +15,7 @@ from ordering.forms.asr import NewOrderForm
 from ordering.models import Order
 from ordering.rules import asr, rearrangement
 from ordering.rules.facts import known
+from ordering.rules.rearrangement import BUILDING
 from ordering.rules.vocabulary import DISCONNECT, NEW, SPECIAL, USUAL_TRAFFIC
 
 
@@ -58,7 +59,7 @@ def open_order(act: Act, *, draft: bool, circuit_ids: list[str], **content: Any)
 def _rearranged(current: dict[str, Any], content: dict[str, Any]) -> dict[str, Any]:
     """The circuits' design with the order's changes, less whatever those changes make untrue."""
     kept = dict(current)
-    if content.get("actl", current["actl"]) != current["actl"]:
+    if content.get("actl", current["actl"])[BUILDING] != current["actl"][BUILDING]:
         kept["premises_address"] = ""
     if content.get("trunk_direction", current["trunk_direction"]) != current["trunk_direction"]:
         kept["traffic_type"] = ""

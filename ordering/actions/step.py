@@ -159,9 +159,9 @@ class Step:
     def _save(self) -> None:
         order = self.order
         changed = [name for name, value in self._columns().items() if value != self._before[name]]
-        if order.pk and not changed:
+        if order.pk and not (changed or self.posted):
             return
-        if order.pk is None or not DESK_COLUMNS.issuperset(changed):
+        if order.pk is None or self.posted or not DESK_COLUMNS.issuperset(changed):
             order.sequence += 1
         if order.pk and "pon" not in changed:
             order.save(update_fields=[*changed, "sequence"])

@@ -45,6 +45,10 @@ def supplement(step: Step, **values: Any) -> None:
     changes |= {"desired_date": day} if day else {}
     redesign = any(name in changes for name in asr.DESIGN_FIELDS)
     if not (day or redesign):
+        if order.undecided and order.undecided.design.keys() & values.keys():
+            # Naming the present design again takes back the request to change it.
+            step.advice.append(f"This replaces {order.undecided}: nothing that it asked for will be done or charged.")
+            step.settle_supplement(Status.REPLACED)
         _apply(step, changes)
     elif order.state in AWAITING_FOC:
         _before_foc(step, changes, day, redesign)

@@ -144,3 +144,18 @@ def test_the_schema_and_the_docs_page_cover_every_action(db, client, capsys):
         assert f"{ORDERS}{{id}}/{name}/preview/" in paths
         assert f"{ORDERS}{{id}}/{name}/" in docs
     assert capsys.readouterr().err == ""
+
+
+def test_a_charge_makes_the_orders_tag_stale(world):
+    order, staff = world.confirmed(), world.api(world.staff)
+    url, body = f"{ORDERS}{order.pk}/post_charge/", {"code": "record", "reason": "New"}
+    assert [staff.post(url, body, headers={"If-Match": order.etag}).status_code for _ in range(2)] == [200, 412]
+
+
+def test_a_missing_slash_redirects_without_turning_a_post_into_a_get(world, api):
+    response = api.post(ORDERS[:-1], world.asr())
+    assert (response.status_code, response["Location"]) == (308, ORDERS)
+
+
+def test_an_id_too_large_for_the_database_is_bad_input(api):
+    assert api.get(f"/api/v1/entries/?account={10**20}").json()["errors"][0]["field"] == "account"

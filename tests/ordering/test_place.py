@@ -107,3 +107,18 @@ def test_a_carrier_cannot_order_as_another_and_a_viewer_not_at_all(world):
     assert set(problems(world, ccna="BBB")) == {"ccna"}
     with pytest.raises(Forbidden):
         world.place(by=User.objects.create(username="viewer", carrier=world.clerk.carrier, role="view"))
+
+
+def test_a_building_marked_on_net_covers_an_entity_that_was_ordered_at_before(world):
+    order = world.place(actl="SFLDMIMNW03", premises_address="7 Sample Road")
+    Premises.objects.create(carrier=world.clerk.carrier, clli="SFLDMIMN", address="7 Sample Road", on_net=True)
+    world.do(order, "offer", date="2027-03-15")
+    assert world.do(order, "accept").order.interval == "standard"
+
+
+def test_b_links_on_an_order_that_was_sent_back_do_not_count(world):
+    first = world.place(tariff="NM")
+    world.do(first, "clarify", question="Which STP?")
+    assert set(problems(world, tariff="NM", b_links="")) == {"b_links"}
+    with pytest.raises(Invalid, match="b_links"):
+        world.do(first, "answer", answer="None", b_links="")

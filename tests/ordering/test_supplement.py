@@ -81,3 +81,9 @@ def test_a_voided_offer_takes_its_prices_with_it(world):
     world.do(order, "supplement", desired_date="2027-03-23")
     world.do(order, "confirm")
     assert (fresh(order).one_time_price, fresh(order).monthly_price) == (None, None)
+
+
+def test_a_design_change_can_be_taken_back_before_it_is_decided(world):
+    order = world.confirmed()
+    world.do(order, "supplement", optional_features="More")
+    assert world.do(order, "supplement", optional_features="").order.undecided is None

@@ -14,12 +14,15 @@ from foundation import clock
 
 # A label, a URL name, and for staff the permission that the page needs.
 PORTAL_MENU = [
+    ("Home", "portal:home"),
     ("Orders", "portal:orders"),
+    ("Services", "portal:services"),
     ("Billing", "portal:accounts"),
     ("API tokens", "portal:tokens"),
 ]
 DESK_MENU = [
     ("Orders", "admin:orders", "ordering.view_order"),
+    ("Services", "admin:services", "ordering.view_circuit"),
     ("Billing", "admin:accounts", "carriers.view_account"),
     ("Administration", "admin:index", None),
 ]

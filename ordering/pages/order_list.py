@@ -9,8 +9,10 @@ from ordering.models import Order
 from ordering.search import OrderFilter
 from tariffs_app.models import Tariff
 
-FOLDED = ("ccna", "service", "level", "activity", "application_date_from", "application_date_to")
-FOLDED += ("service_date_from", "service_date_to")
+FOLDED = (
+    *("ccna", "service", "level", "activity"),
+    *("application_date_from", "application_date_to", "service_date_from", "service_date_to"),
+)
 
 
 def _filtered(request: HttpRequest) -> OrderFilter:

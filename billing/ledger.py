@@ -52,7 +52,10 @@ def undo(act: Act, entry: Entry, kind: Entry.Kind, reason: str) -> Entry:
 
 
 def for_history(entries: Iterable[Entry]) -> list[dict[str, Any]]:
-    return [{"id": entry.pk, "code": entry.code, "amount": entry.amount} for entry in entries]
+    return [
+        {"id": entry.pk, "code": entry.code, "name": entry.name, "amount": entry.amount, "section": entry.section}
+        for entry in entries
+    ]
 
 
 def with_balances(accounts: QuerySet[Account]) -> QuerySet[Any]:

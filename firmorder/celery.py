@@ -32,3 +32,13 @@ class BeatThread(bootsteps.StartStopStep):
 
     def create(self, worker: Any) -> Any:
         return beat.EmbeddedService(worker.app, thread=True, scheduler_cls=app.conf.beat_scheduler)
+
+
+class CourierThreads(bootsteps.StartStopStep):
+    """Email and webhooks. They are not tasks, so no sweep can wait behind one, and they need no broker."""
+
+    def create(self, worker: Any) -> Any:
+        # Imported late: this module loads before the models are ready.
+        from notices.sending.courier import Courier
+
+        return Courier()

@@ -24,6 +24,7 @@ DESK_MENU = [
     ("Orders", "admin:orders", "ordering.view_order"),
     ("Services", "admin:services", "ordering.view_circuit"),
     ("Billing", "admin:accounts", "carriers.view_account"),
+    ("Mailbox", "admin:mailbox", "notices.view_email"),
     ("Administration", "admin:index", None),
 ]
 

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from http.client import HTTPConnection
 
+from django.conf import settings
 from django.core.management import CommandError, CommandParser
 from django.db import connections
 
@@ -27,9 +28,21 @@ def add_address_arguments(parser: CommandParser) -> None:
 def listen(host: str, port: int) -> socket.socket:
     """Opened here and handed to the web server, so that a busy port is one clear error before any other work."""
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
         raise CommandError(f"Cannot listen on {host} port {port}: {error}. Try another --port.") from None
+    if not os.environ.get("FIRMORDER_URL"):
+        # For links in email: this process writes some as it seeds the demo, and its children write the rest.
+        _, name, port = _own_address(listener)
+        settings.BASE_URL = os.environ["FIRMORDER_URL"] = f"http://{name}:{port}"
+    return listener
+
+
+def _own_address(listener: socket.socket) -> tuple[str, str, int]:
+    """The host by which this machine reaches the listener, that host as a URL writes it, and the port."""
+    host, port = listener.getsockname()[:2]
+    local = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return local, f"[{local}]" if ":" in local else local, port
 
 
 def supervise(listener: socket.socket, announce: Callable[[str], None]) -> None:
@@ -38,9 +51,7 @@ def supervise(listener: socket.socket, announce: Callable[[str], None]) -> None:
     stop = threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_: stop.set())
-    host, port = listener.getsockname()[:2]
-    local = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    name = f"[{local}]" if ":" in local else local
+    local, name, port = _own_address(listener)
     allowed = ",".join(filter(None, [os.environ.get("FIRMORDER_ALLOWED_HOSTS"), name]))
     commands = {
         "web server": [

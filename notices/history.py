@@ -3,10 +3,13 @@ from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Any, Protocol
 
+from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
 
 from carriers.models import Account, User
+from notices import outbox
 from notices.models import Event
+from notices.rules import wording
 
 
 class Occasion(Protocol):
@@ -30,17 +33,20 @@ def record(
     alert: bool = False,
     internal: bool = False,
     to: Iterable[str] = (),
+    headline: str = "",
     about: str = "",
     path: str = "",
 ) -> Event:
-    """Append to the history, inside the act's transaction.
+    """Append to the history and queue the notices, inside the act's transaction.
 
     `to` are the addresses to email, `about` names the subject as the carrier knows it, and `path` is its page.
+    `headline` opens the email's subject, in place of the kind. An internal event is told to no one.
     """
     actor = act.actor
-    return Event.objects.create(
+    event = Event.objects.create(
         account=act.account,
         order_id=order_id,
+        reference=about,
         kind=kind,
         at=act.at,
         date=act.today,
@@ -51,6 +57,13 @@ def record(
         alert=alert,
         internal=internal,
     )
+    if not internal:
+        outbox.queue_webhooks(event)
+        if addresses := outbox.addresses(act.account.carrier_id, to):
+            subject = wording.subject(kind, headline, about)
+            body = wording.body(subject, summary, event.data, settings.BASE_URL, path)
+            outbox.queue_email(addresses, subject, body, created_at=act.at)
+    return event
 
 
 def as_json(values: Mapping[str, Any]) -> dict[str, Any]:

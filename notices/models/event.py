@@ -27,6 +27,7 @@ class Event(AppendOnly):
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
     order_id = models.BigIntegerField(null=True, blank=True, db_index=True)
+    reference = models.TextField(blank=True, help_text="The order or bill, as the carrier knows it.")
     kind = models.CharField(max_length=40)
     at = models.DateTimeField()
     date = models.DateField(help_text="In the tariff's time zone.")

@@ -151,7 +151,8 @@ class Step:
             },
             alert=note.alert,
             internal=note.internal,
-            to=[address for role in roles if (address := getattr(order, f"{role}_contact_email"))],
+            to=[getattr(order, f"{role}_contact_email") or order.negotiation_contact_email for role in roles],
+            headline=recipients.HEADLINES.get(note.kind, ""),
             about=order.reference,
             path=f"/orders/{order.pk}/",
         )

@@ -27,3 +27,26 @@ ROLES = {
     "charge_posted": ("billing",),
     "message": ("negotiation",),
 }
+
+# How the email's subject opens, where "Order" and the event's own name would not do.
+HEADLINES = {
+    "submitted": "Order received",
+    "clarification_requested": "A question for you",
+    "offered": "An offer for you",
+    "confirmed": "Firm Order Confirmation",
+    "supplement_approved": "Supplement approved",
+    "supplement_denied": "Supplement denied",
+    "rescheduled": "New service date",
+    "jeopardy": "Service date in jeopardy",
+    "not_ready": "Premises not ready",
+    "design_layout": "Design Layout Report",
+    "acceptance_test": "Acceptance test result",
+    "ready": "Service ready",
+    "commencement_agreed": "Commencement date agreed",
+    "lapse_warning": "Order about to lapse",
+    "date_missed": "Service date missed",
+    "confirmation_overdue": "Written cancellation overdue",
+    "expedite_reversed": "Expedite Charge reversed",
+    "charge_posted": "Charge posted",
+    "message": "A message for you",
+}

@@ -4,17 +4,18 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandParser
 
-from firmorder.celery import BeatThread, app
+from firmorder.celery import BeatThread, CourierThreads, app
 
 
 class Command(BaseCommand):
-    help = "Run a Celery worker, which applies deadlines."
+    help = "Run a Celery worker, which applies deadlines and sends email and webhooks."
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--with-beat", action="store_true", help="Start the sweeps too. Implied without Redis.")
 
     def handle(self, *args: Any, with_beat: bool, **options: Any) -> None:
+        app.steps["worker"].add(CourierThreads)
         if with_beat or settings.CELERY_BROKER_URL == "memory://":
             app.steps["worker"].add(BeatThread)
         # Celery's objection to root concerns pickled messages, and only JSON is accepted here.

@@ -1,0 +1,85 @@
+"""The threads that empty the outbox, beside the sweep and never in its way. Any number of couriers may run at once."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+
+from django.db import connection
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+
+from notices.models import Delivery, Email, Endpoint
+from notices.sending.mail import send_next_email
+from notices.sending.retention import forget_some
+from notices.sending.webhooks import send_next_webhook
+
+logger = logging.getLogger(__name__)
+
+THREADS = 16
+POLL_SECONDS = 1.0
+TURN_SECONDS = 10
+FORGET_SECONDS = 3600
+
+# Does one piece of work, and says whether there was any.
+Lane = Callable[[], bool]
+
+
+def lanes_with_work() -> dict[str, Lane]:
+    """One lane for email, and one for each endpoint."""
+    now = timezone.now()
+    lanes: dict[str, Lane] = {"email": send_next_email} if Email.objects.filter(next_try_at__lte=now).exists() else {}
+    due = Delivery.objects.filter(endpoint=OuterRef("pk"), next_try_at__lte=now)
+    for pk in Endpoint.objects.filter(Exists(due), active=True).values_list("pk", flat=True):
+        lanes[f"endpoint {pk}"] = partial(send_next_webhook, pk)
+    return lanes
+
+
+class Courier:
+    """A lane has at most one thread, and after a turn goes to the back of the line. So a slow one starves no other."""
+
+    def __init__(self) -> None:
+        self._stopping = threading.Event()
+        self._dispatcher = threading.Thread(target=self._dispatch, name="courier", daemon=True)
+        self._pool = ThreadPoolExecutor(THREADS, "courier")
+        self._turns: dict[str, Future[None]] = {}
+
+    def start(self) -> None:
+        self._dispatcher.start()
+
+    def stop(self) -> None:
+        """Lets the tries under way end."""
+        self._stopping.set()
+        if self._dispatcher.is_alive():
+            self._dispatcher.join()
+        self._pool.shutdown(cancel_futures=True)
+
+    def _dispatch(self) -> None:
+        forget_at = time.monotonic()
+        while not self._stopping.wait(POLL_SECONDS):
+            try:
+                lanes = lanes_with_work()
+            except Exception:
+                logger.exception("Could not read the outbox")
+                connection.close()
+                continue
+            if time.monotonic() >= forget_at:
+                lanes["retention"], forget_at = forget_some, time.monotonic() + FORGET_SECONDS
+            self._turns = {name: turn for name, turn in self._turns.items() if not turn.done()}
+            for name, lane in lanes.items():
+                if name not in self._turns:
+                    self._turns[name] = self._pool.submit(self._take_turn, name, lane)
+        connection.close()
+
+    def _take_turn(self, name: str, lane: Lane) -> None:
+        until = time.monotonic() + TURN_SECONDS
+        try:
+            while not self._stopping.is_set() and time.monotonic() < until:
+                if not lane():
+                    break
+        except Exception:
+            logger.exception("The outbox's %s lane failed", name)
+        finally:
+            connection.close()

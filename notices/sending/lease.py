@@ -1,0 +1,71 @@
+"""Taking a row of the outbox, and saying how its try went."""
+
+import logging
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any, TypeVar
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from notices.models import Outgoing
+from notices.rules import retries
+
+logger = logging.getLogger(__name__)
+
+# Far longer than any try. If the worker dies, the row falls due again by itself when this ends.
+LEASE = timedelta(minutes=3)
+
+Row = TypeVar("Row", bound=Outgoing)
+
+
+class NotSent(Exception):
+    """A try failed, for a reason that can be shown. If it is `final`, trying again would not help."""
+
+    def __init__(self, reason: str, *, final: bool = False) -> None:
+        super().__init__(readable(reason))
+        self.final = final
+
+
+def readable(text: str) -> str:
+    """What a stranger's server said, made fit to store and show."""
+    return "".join(letter for letter in text[:1000] if letter.isprintable() or letter == "\n")
+
+
+def send_next(rows: QuerySet[Row], send: Callable[[Row], None]) -> bool:
+    """Try the row that has been due longest. Returns whether there was one."""
+    row = _claim(rows)
+    if row is None:
+        return False
+    outcome: dict[str, Any]
+    try:
+        send(row)
+        outcome = {"status": Outgoing.Status.SENT, "next_try_at": None, "error": ""}
+    except NotSent as failure:
+        outcome = _after(failure, row)
+    except Exception:
+        logger.exception("Could not send %s %s", row._meta.verbose_name, row.pk)
+        outcome = _after(NotSent("A fault on the provider's side. Its log has the details."), row)
+    # Finds nothing if the row was meanwhile sent again by hand, or taken over after the lease.
+    _as_read(row).update(**outcome)
+    return True
+
+
+def _claim(rows: QuerySet[Row]) -> Row | None:
+    while row := rows.filter(next_try_at__lte=timezone.now()).order_by("next_try_at", "pk").first():
+        until = timezone.now() + LEASE
+        # Of several workers that read the same row, the update finds it unchanged for just one.
+        if _as_read(row).update(next_try_at=until, tries=row.tries + 1):
+            row.next_try_at, row.tries = until, row.tries + 1
+            return row
+    return None
+
+
+def _as_read(row: Outgoing) -> QuerySet[Any]:
+    return type(row)._default_manager.filter(pk=row.pk, next_try_at=row.next_try_at)
+
+
+def _after(failure: NotSent, row: Outgoing) -> dict[str, Any]:
+    again = None if failure.final else retries.next_try(row.tries, timezone.now(), row.give_up_at)
+    status = Outgoing.Status.RETRYING if again else Outgoing.Status.FAILED
+    return {"status": status, "next_try_at": again, "error": str(failure)}

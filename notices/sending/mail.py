@@ -1,0 +1,55 @@
+from email.utils import format_datetime, formataddr
+from smtplib import SMTPDataError, SMTPRecipientsRefused
+from urllib.parse import urlsplit
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.core.mail.backends.smtp import EmailBackend
+
+from carriers.models import Provider
+from notices.models import Email
+from notices.rules.wording import header
+from notices.sending.lease import NotSent, send_next
+
+SECONDS = 15  # for each step of the conversation
+
+
+def send_next_email() -> bool:
+    return send_next(Email.objects.all(), _send)
+
+
+def _send(email: Email) -> None:
+    if settings.SMTP_SERVER is None:
+        raise NotSent("No mail server is configured.", final=True)
+    try:
+        EmailBackend(**settings.SMTP_SERVER, timeout=SECONDS).send_messages([_message(email)])
+    except SMTPRecipientsRefused as refusal:
+        raise _refused(*next(iter(refusal.recipients.values()))) from None
+    except SMTPDataError as refusal:
+        raise _refused(refusal.smtp_code, refusal.smtp_error) from None
+    except OSError as error:
+        # Even a 5xx here, to the password or the sender, is the operator's to mend: the message can wait.
+        raise NotSent(f"Could not use the mail server: {error}") from None
+    except ValueError as error:
+        raise NotSent(f"This message cannot be sent: {error}", final=True) from None
+
+
+def _refused(code: int, words: bytes | str) -> NotSent:
+    text = words.decode(errors="replace") if isinstance(words, bytes) else words
+    return NotSent(f"The mail server answered {code} {text}", final=code >= 500)
+
+
+def _message(email: Email) -> EmailMessage:
+    provider, host = Provider.current(), urlsplit(settings.BASE_URL).hostname
+    return EmailMessage(
+        email.subject,
+        email.body,
+        from_email=settings.EMAIL_FROM or formataddr((header(provider.name), provider.email or f"firmorder@{host}")),
+        to=[email.to],
+        reply_to=[provider.email] if provider.email else [],
+        headers={
+            "Message-ID": f"<{email.uuid.hex}@{host}>",
+            "Date": format_datetime(email.created_at),
+            "Auto-Submitted": "auto-generated",
+        },
+    )

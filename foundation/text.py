@@ -27,21 +27,29 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
-def decode(raw: bytes) -> str:
-    """A byte-order mark, then UTF-8, then cp1252: detectors misread short files, so none is used."""
+def encoding_of(raw: bytes, *, whole: bool = True) -> str:
+    """A byte-order mark, then UTF-8, then cp1252: detectors misread short files, so none is used.
+
+    Bytes that are not the whole file may end in the middle of a character.
+    """
     marked = marked_encoding(raw)
     for encoding in [marked] if marked else ["utf-8", "cp1252"]:
         try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
+            text = codecs.getincrementaldecoder(encoding)().decode(raw, final=whole)
+        except UnicodeError:
             continue
         if "\0" not in text:
-            return text
+            return encoding
     raise BadFile("This is not a text file in UTF-8, UTF-16 or Windows-1252.")
 
 
-def read_bytes(path: Path) -> bytes:
+def decode(raw: bytes) -> str:
+    return raw.decode(encoding_of(raw))
+
+
+def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(most)
     except OSError as error:
         raise BadFile(f"Cannot read the file: {error.strerror}.") from error

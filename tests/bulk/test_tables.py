@@ -133,5 +133,4 @@ def test_the_layout_is_found_from_first_bytes_that_end_anywhere(encoding):
 @given(st.binary(max_size=60) | st.text('0123456789,"\n\r/.-E+%', max_size=40).map(str.encode))
 def test_any_bytes_are_read_or_refused(tail):
     with suppress(BadFile):
-        assert values(b"pon,due,count
-" + tail)
+        assert values(b"pon,due,count\n" + tail)

@@ -102,6 +102,8 @@ def quote_request(step: Step) -> None:
 
 def advise_free_date(step: Step, day: date) -> None:
     step.advice.append(f"From {spoken(day)} there is no Expedite Charge.")
+    if day != step.order.service_date:
+        step.better_date = day
 
 
 def add_version(step: Step, changes: dict[str, Any], status: Supplement.Status, **details: Any) -> Supplement:

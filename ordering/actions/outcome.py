@@ -1,4 +1,5 @@
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from hashlib import sha256
 from itertools import groupby
@@ -22,6 +23,7 @@ class Outcome:
     advice: list[str]
     preview: bool
     etag_before: str
+    better_date: date | None = None
 
     @classmethod
     def of(cls, step: Step, *, preview: bool, quote: str | None) -> "Outcome":
@@ -29,7 +31,7 @@ class Outcome:
         order = step.order
         expected = [item for item in expected_charges(order) if item.when in step.commits_to]
         monthly = order.monthly_price if When.COMPLETION in step.commits_to else None
-        outcome = cls(order, step.posted, expected, monthly, step.advice, preview, step.etag_before)
+        outcome = cls(order, step.posted, expected, monthly, step.advice, preview, step.etag_before, step.better_date)
         if quote is not None and quote != outcome.quote:
             raise Stale(
                 "price_changed",

@@ -15,10 +15,11 @@ from ordering.rules.facts import known
 from ordering.rules.vocabulary import ACTIVITIES, NEW, State
 
 
-@action("Submit", by=CARRIER, states=sources(Order.submit), section="ordering", activities=ACTIVITIES)
-def submit(step: Step) -> None:
-    """Send a draft to the provider. Today becomes its Application Date."""
+@action("Submit", by=CARRIER, states=sources(Order.submit), section="ordering", form=ContentForm, activities=ACTIVITIES)
+def submit(step: Step, **values: Any) -> None:
+    """Send a draft to the provider, with any last changes. Today becomes its Application Date."""
     order = step.order
+    edit(step, **values)
     receive(step)
     if order.desired_date:
         check_desired_date(step, order.desired_date)

@@ -43,6 +43,8 @@ class Step:
         self.act, self.order, self.today = act, order, act.today
         self.posted: list[Entry] = []
         self.advice: list[str] = []
+        # The nearest service date that avoids the charge or the hold of which `advice` warns.
+        self.better_date: date | None = None
         # The later charges to which this step commits the carrier.
         self.commits_to: set[When] = set()
         # An action that the system takes straight after this one.

@@ -115,7 +115,7 @@ def _hold(step: Step, changes: dict[str, Any], day: date) -> None:
     order, terms = step.order, step.terms
     step.settle_supplement(Status.DROPPED)
     application.add_version(step, changes, Status.BEYOND_LIMIT)
-    if order.state == State.CONFIRMED:
+    if not (was_held := order.state == State.HELD):
         order.hold(dates.days_late(order, step.today))
     lapse = known(order.lapse_date)
     latest = step.calendar.on_or_before(add_days(lapse, -1))
@@ -128,6 +128,8 @@ def _hold(step: Step, changes: dict[str, Any], day: date) -> None:
     step.advice.append(warning)
     if latest >= step.today:
         step.advice.append(f"The latest date that can be granted is {spoken(latest)}.")
+        if latest != order.service_date or was_held:
+            step.better_date = latest
     step.record("held", warning, requested_date=day)
 
 

@@ -17,6 +17,7 @@ from ordering.api.serializers import (
     OrderWithOutcomeSerializer,
     OutcomeSerializer,
 )
+from ordering.entry import prefill
 from ordering.forms.asr import NewOrderForm
 from ordering.models import Order
 from ordering.search import OrderFilter
@@ -68,6 +69,12 @@ class OrderResource(OrderRecords):
     @action(["POST"], detail=False)
     def preview(self, request: Request) -> Response:
         return self._run(partial(actions.place, self.user, body_for(NewOrderForm, request), preview=True))
+
+    @extend_schema(responses=schema_of(NewOrderForm), filters=False)
+    @action(["GET"], detail=True)
+    def copy(self, request: Request, pk: str) -> Response:
+        """The body of a new order like this one, with the next PON and no date. Nothing is stored until you post it."""
+        return Response(prefill.copy_of(self.get_object()))
 
     def take(self, chosen: actions.Action, *, preview: bool) -> Response:
         order = self.get_object()

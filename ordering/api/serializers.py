@@ -87,6 +87,9 @@ class OutcomeSerializer(serializers.Serializer):
     total = serializers.DecimalField(14, 2, help_text="Both together.")
     price = serializers.CharField(help_text="The same, in a sentence.")
     advice = serializers.ListField(child=serializers.CharField(), help_text="Warnings, and ways to pay less.")
+    better_date = serializers.DateField(
+        allow_null=True, help_text="The nearest date that avoids an Expedite Charge or a hold."
+    )
     quote = serializers.CharField(help_text="Send it as `If-Quote` to act only at this price.")
 
 

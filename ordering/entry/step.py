@@ -1,25 +1,47 @@
 """One page serves every action on an existing order."""
 
-from typing import Any
+from functools import partial
 
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_http_methods
 
-from billing.forms.charges import CatalogueChargeForm
 from carriers.web import page, redirect_to, signed_in
 from foundation import clock
-from foundation.forms import InputForm
-from ordering.actions import ACTIONS, Action, Outcome, take
-from ordering.entry.agreement import quiet_preview, review_or_act
+from ordering import content
+from ordering.actions import ACTIONS, take
+from ordering.entry.agreement import review_or_act
+from ordering.entry.amendment import Amendment
+from ordering.entry.plain_step import PlainStep
+from ordering.entry.summary import summarize
 from ordering.forms.asr import ASR_FIELDS, ContentForm
 from ordering.models import Order
-from ordering.pages.layout import grouped
 from ordering.pages.order import visible_order
-from ordering.rules.asr import SPECIAL_ONLY, SWITCHED_ONLY
-from ordering.rules.vocabulary import SPECIAL, TANDEM
+
+DONE = {
+    "edit": "The draft is saved.",
+    "submit": "The order is submitted.",
+    "answer": "Your answer is sent, and the order is back with the provider.",
+    "supplement": "The change is sent.",
+    "clarify": "The question is sent.",
+    "offer": "The offer is sent.",
+    "confirm": "The order is confirmed.",
+    "accept": "The offer is accepted, and the order is confirmed.",
+    "approve": "The change is approved.",
+    "deny": "The change is denied.",
+    "design_layout": "The Design Layout Report is issued.",
+    "plant_test": "The plant test is recorded.",
+    "acceptance_test": "The acceptance test is recorded.",
+    "jeopardy": "The jeopardy notice is sent.",
+    "ready": "The carrier is told that the service is ready.",
+    "accept_service": "The service is accepted, and the order is complete.",
+    "cancel": "The order is cancelled.",
+    "message": "The message is sent.",
+    "note": "The note is added.",
+    "assign": "The assignment is saved.",
+}
+STALE = "Nothing was done: the order has changed since you last saw it."
 
 
 @require_http_methods(["GET", "POST"])
@@ -29,62 +51,47 @@ def step_page(request: HttpRequest, pk: int, name: str) -> HttpResponse:
         raise Http404
     if not action.permits(user, order):
         raise PermissionDenied
-    form = _form(request, action, order)
-
-    def act(*, preview: bool = False, quote: str | None = None) -> Outcome:
-        # Once a stale form has been told so, it is previewed against the order as it now is.
-        etag = None if form.is_bound and form.non_field_errors() else request.POST.get("etag")
-        return take(user, order, name, _input(form), preview=preview, etag=etag, quote=quote)
-
-    if request.method == "POST":
-        result = review_or_act(request, form, act, f"Done: {action.label.lower()}.")
-        if isinstance(result, HttpResponse):
-            return result
-        order = visible_order(request, pk)
-    else:
-        result = None if isinstance(form, ContentForm) else quiet_preview(act)
-    if refusal := action.objection(order, clock.today(order.account.tariff.zone)):
-        if request.method == "POST":
-            messages.error(request, "Nothing was done: the order has changed since you opened that page.")
-        messages.error(request, str(refusal))
-        if not (form.is_bound and form.has_changed()):
-            return redirect_to(request, "order", pk)
-    context = {"title": action.label, "order": order, "action": action, "form": form, "groups": grouped(form)}
-    return page(request, "ordering/entry/step.html", {**context, "outcome": result})
-
-
-def _form(request: HttpRequest, action: Action, order: Order) -> InputForm:
-    """The action's form, less the fields that this order has no use for."""
-    initial = order.content() if issubclass(action.form, ContentForm) else {}
-    unused: list[str] = [] if signed_in(request).is_staff else ["verbal"]
-    if action.name == "supplement":
-        initial["desired_date"] = None
-        unused += SWITCHED_ONLY if order.service == SPECIAL else SPECIAL_ONLY
-    if order.service == TANDEM:
-        unused += ["one_time", "monthly"]
-    if order.estimate is None:
-        unused += ["engineering_cost"]
-    form = action.form(request.POST if request.method == "POST" else None, initial=initial)
-    for name in unused:
-        form.fields.pop(name, None)
-    for name in initial.keys() & form.fields.keys():
-        # Each field brings back the value that its page showed, so a stale tab never undoes a colleague's change.
-        form.fields[name].show_hidden_initial = True
-    if action.name == "supplement":
-        form.fields["desired_date"].label = "New service date"
-        form.fields["desired_date"].help_text = "Leave it empty to keep the date."
-    if isinstance(form, CatalogueChargeForm):
-        form.offer_catalogue(order.edition.terms)
-    return form
-
-
-def _input(form: forms.Form) -> dict[str, Any]:
-    """What was typed. Of an ASR's fields, only those that were changed."""
-    if not form.is_bound:
-        return {}
-    partial = isinstance(form, ContentForm)
-    return {
-        name: form[name].data
-        for name in form.fields
-        if name in form.data and not (partial and name in ASR_FIELDS and name not in form.changed_data)
+    entry = (Amendment if issubclass(action.form, ContentForm) else PlainStep)(request, action, order)
+    # Talk about an order is never out of date.
+    etag = None if action.aside else request.POST.get("etag")
+    review = review_or_act(
+        request,
+        partial(take, user, order, name, entry.input, etag=etag),
+        # While a draft is edited, the price that matters is that of submitting it.
+        partial(take, user, order, "submit" if name == "edit" else name, entry.input, preview=True),
+        DONE.get(name, f"Done: {action.label[0].lower()}{action.label[1:]}."),
+    )
+    if isinstance(review, HttpResponse):
+        return review
+    order, live = visible_order(request, pk), "live" in request.POST
+    closed = action.objection(order, clock.today(order.account.tariff.zone))
+    if closed and not (entry.has_work or live):
+        messages.error(request, f"{STALE} {closed}" if request.method == "POST" else str(closed))
+        return redirect_to(request, "order", pk)
+    if closed:
+        review.objection = closed
+    if etag not in (None, order.etag) and not live:
+        review.alert = f"{STALE} What you typed is kept, and this page shows the order as it now is."
+    sheet = entry.sheet(order, review)
+    context = {
+        "title": f"{action.label}, {order.number}",
+        "order": order,
+        "action": action,
+        "closed": closed,
+        "form": sheet,
+        "summary": summarize(request, sheet, review),
+        "requested": _requested(order),
+        "design": content.rows(order, ("actl", "secloc", "far_end_address", "nc", "nci", "secnci"))
+        if name == "design_layout"
+        else [],
     }
+    return page(request, entry.template, context | entry.context(order, review))
+
+
+def _requested(order: Order) -> list[tuple[str, str, str]]:
+    """What the undecided supplement asks for, as label, old value and new."""
+    changes = order.undecided.changes if order.undecided else {}
+    return [
+        (str(ASR_FIELDS[name].label), content.shown(name, change["from"]), content.shown(name, change["to"]))
+        for name, change in changes.items()
+    ]

@@ -114,6 +114,38 @@ def test_a_stale_tab_does_not_undo_a_colleagues_change(world):
     assert (fresh(order).remarks, fresh(order).ckr) == ("From a colleague", "Mine")
 
 
+def test_a_stale_tab_does_not_undo_a_contact_that_was_the_same_as_another(world):
+    order = world.confirmed()
+    browser, page = step_page(world, order, "supplement")
+    send(browser, page, design_same_as="negotiation")
+    browser, page = step_page(world, order, "supplement")
+    world.do(order, "supplement", design_contact_name="Lee Example")
+    assert send(browser, send(browser, page, ckr="Mine")).status_code == 302
+    assert fresh(order).design_contact_name == "Lee Example"
+
+
+def test_a_step_that_closed_meanwhile_keeps_what_was_typed(world):
+    order = world.confirmed()
+    browser, page = step_page(world, order, "supplement")
+    world.do(order, "ready")
+    told = send(browser, page, remarks="A long remark")
+    assert "not possible while the order is ready" in told.text
+    assert "Send the change" not in told.text
+    assert filled(told.text)["remarks"] == "A long remark"
+
+
+def test_a_message_is_never_stale(world):
+    order = world.place()
+    browser, page = step_page(world, order, "message")
+    world.do(order, "confirm")
+    assert send(browser, page, text="On its way").status_code == 302
+
+
+def test_a_refused_date_is_marked_at_its_field(world):
+    browser, page = step_page(world, world.confirmed(), "reschedule")
+    assert set(send(browser, page, date="2027-03-20", reason="Weather").context["form"].errors) == {"date"}
+
+
 def test_a_step_that_is_no_longer_open_says_why(world):
     order = world.confirmed()
     browser, page = step_page(world, order, "cancel")

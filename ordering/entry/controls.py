@@ -1,0 +1,86 @@
+"""The ASR's fields as the guided form shows them, in words for someone who has never read a tariff."""
+
+from copy import deepcopy
+
+from django import forms
+from django.utils.html import format_html
+
+from ordering.entry.memory import Memory
+from ordering.entry.typed import ROLES
+from ordering.forms.asr import ASR_FIELDS
+from ordering.rules.vocabulary import CONTACT_ROLES, DIRECT, SERVICES, SPECIAL, TANDEM
+
+SERVICE_MEANINGS = {
+    DIRECT: "Switched trunks straight to an end office.",
+    TANDEM: "Switched trunks through the provider's tandem.",
+    SPECIAL: "A private line between two places, priced by offer.",
+}
+LEVELS = {"DS0": "DS0: 1 channel (special only)", "DS1": "DS1: 24 channels", "DS3": "DS3: 672 channels"}
+DIRECTIONS = {
+    "": "Choose…",
+    "two_way": "Two-way",
+    "originating": "Originating: calls come to you",
+    "terminating": "Terminating: calls come from you",
+}
+JURISDICTIONS = {"": "Not stated", "0": "Intrastate", "100": "Interstate"}
+DUTIES = {
+    "negotiation": "Gets questions and offers.",
+    "confirmation": "Gets the Firm Order Confirmation.",
+    "design": "Gets the Design Layout Report.",
+    "installation": "Tests and accepts the service.",
+    "billing": "Hears of charges.",
+}
+HELP = {
+    "pon": "Your own name for this order. Each is used once.",
+    "quantity": "Identical circuits, between the same places.",
+    "desired_date": "Optional. Leave it empty for the Standard Date.",
+    "actl": "Its CLLI code, of 8 or 11 characters.",
+    "lata": "The three-digit LATA of the premises.",
+    "secloc": "Optional. The CLLI code of the other end.",
+    "piu": "The share of minutes that cross a state line, 0 to 100.",
+    "cic": "The 3 or 4 digits that route calls to you.",
+    "point_code": "Optional. For SS7 trunks, like 249-255-101.",
+    "b_links": "Your STP pair and links. This state asks for them with your first switched order.",
+    "traffic_type": "If empty, all traffic in the trunks' direction.",
+    "nc": "Framing and line coding, like HCE-.",
+    "nci": "At your premises, like 04DS9.15.",
+    "secnci": "Like 04DU9.1SN.",
+    "ckr": "Comes back on every notice.",
+    "project": "Groups several orders.",
+    "rpon": "An order that goes with this one.",
+}
+# The id of the <datalist> that suggests a field's values.
+LISTS = {"actl": "premises", "lata": "latas", "traffic_type": "traffic-types"}
+
+
+def asr_controls(memory: Memory) -> dict[str, forms.Field]:
+    fields = deepcopy(ASR_FIELDS)
+    for name, text in HELP.items():
+        fields[name].help_text = text
+    for name, datalist in LISTS.items():
+        fields[name].widget.attrs |= {"list": datalist, "autocomplete": "off"}
+    services = {
+        key: format_html('<strong>{}</strong> <span class="help">{}</span>', SERVICES[key], meaning)
+        for key, meaning in SERVICE_MEANINGS.items()
+    }
+    fields["service"].widget = forms.RadioSelect(choices=list(services.items()))
+    fields["level"].widget = forms.Select(choices=list(LEVELS.items()))
+    fields["trunk_direction"].widget = forms.Select(choices=list(DIRECTIONS.items()))
+    fields["lata"].label = "Calling area"
+    states = {code: account.tariff.name for code, account in memory.accounts.items()}
+    fields["tariff"] = _menu("State", states, "Its tariff sets the dates and prices.")
+    fields["jurisdiction"] = _menu("Jurisdiction", JURISDICTIONS, "Optional.")
+    for position, role in enumerate(ROLES):
+        name = fields[f"{role}_contact_name"]
+        name.widget.attrs |= {"list": "contacts", "autocomplete": "off"}
+        if position:
+            others = {other: f"Same as {CONTACT_ROLES[other].lower()}" for other in ROLES[:position]}
+            fields[f"{role}_same_as"] = _menu(CONTACT_ROLES[role], {**others, "": "Someone else…"}, DUTIES[role])
+        else:
+            name.help_text = DUTIES[role]
+        fields[f"{role}_contact_email"].help_text = "Optional. Notices go here."
+    return fields
+
+
+def _menu(label: str, choices: dict[str, str], help_text: str) -> forms.Field:
+    return forms.ChoiceField(label=label, choices=choices, help_text=help_text, required=False)

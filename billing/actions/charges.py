@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 from uuid import uuid4
 
-from billing import ledger
+from billing import ledger, tallies
 from billing.models import Entry
 from billing.rules import catalogue
 from billing.rules.charge import Charge
@@ -53,6 +53,7 @@ def waive(actor: User, entry: Entry, *, reason: str, preview: bool = False) -> E
                 instead="See the ledger for the entry that undid it.",
             )
         waiver = ledger.undo(act, entry, Entry.Kind.WAIVER, reason)
+        tallies.add(entry.account_id, tallies.of_entries([waiver]))
         data = {"entries": ledger.for_history([waiver])}
         record(act, "charge.waived", f"Waived {entry}: {reason}", order_id=entry.order_id, data=data)
     return waiver

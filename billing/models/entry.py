@@ -37,6 +37,9 @@ class Entry(AppendOnly):
         verbose_name = "ledger entry"
         verbose_name_plural = "ledger entries"
         default_permissions = ["view"]
+        indexes = [
+            models.Index(fields=["code", "date"], name="entry_on_order", condition=models.Q(order_id__isnull=False))
+        ]
         permissions = [("post_charge", "Can post a catalogue charge"), ("waive_charge", "Can waive a charge")]
 
     def __str__(self) -> str:

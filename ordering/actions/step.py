@@ -7,14 +7,14 @@ from typing import Any
 
 from django.db import IntegrityError, transaction
 
-from billing import ledger
+from billing import ledger, tallies
 from billing.models import Entry
 from billing.rules.charge import Charge
 from deadlines.act import Act
 from deadlines.schedule import set_deadlines
 from foundation.errors import Invalid
 from notices.history import record
-from ordering.actions import documents, inventory
+from ordering.actions import documents, inventory, measures
 from ordering.forecast import When
 from ordering.models import Expedite, Order, Supplement
 from ordering.rules import dates, recipients, timetable
@@ -119,6 +119,7 @@ class Step:
             order.state_since = self.today
         order.waits_on, order.next_due = (upcoming := order.next_step).whose, upcoming.due
         self._save()
+        tallies.add(order.account_id, [*measures.reached(order, self._before), *tallies.of_entries(self.posted)])
         if moved and order.circuit_ids:
             if order.state in CLOSED:
                 inventory.release(order)

@@ -30,7 +30,7 @@ PREVIEW = "Runs the real action and rolls it back: the same dates, price and ref
 class OrderResource(OrderRecords):
     """Access Service Requests."""
 
-    queryset = Order.objects.select_related("account__carrier", "account__tariff", "undecided")
+    queryset = Order.objects.select_related("account__carrier", "account__tariff", "undecided", "assignee")
     serializer_class = OrderSerializer
     filterset_class = OrderFilter
 

@@ -55,6 +55,7 @@ class OrderSerializer(serializers.ModelSerializer):
     undecided_supplement = SupplementSerializer(source="undecided", allow_null=True)
     charges = EntrySerializer(many=True, help_text="Posted so far.")
     expected_charges = serializers.SerializerMethodField(help_text="Still to come, as things stand.")
+    assignee = serializers.SerializerMethodField(help_text="For staff, who has the order. Always null for a carrier.")
     actions = serializers.SerializerMethodField(help_text="What the caller can do now.")
 
     class Meta:
@@ -64,7 +65,7 @@ class OrderSerializer(serializers.ModelSerializer):
             *CONTENT_FIELDS,
             "interval",
             *PROGRESS_FIELDS,
-            *("undecided_supplement", "charges", "expected_charges"),
+            *("undecided_supplement", "charges", "expected_charges", "assignee"),
         ]
         read_only_fields = fields
         extra_kwargs = {name: {"help_text": f"{field.label}."} for name, field in ASR_FIELDS.items()}
@@ -75,6 +76,9 @@ class OrderSerializer(serializers.ModelSerializer):
     @extend_schema_field(ExpectedChargeSerializer(many=True))
     def get_expected_charges(self, order: Order) -> object:
         return ExpectedChargeSerializer(expected_charges(order), many=True).data
+
+    def get_assignee(self, order: Order) -> str | None:
+        return order.assignee.username if self.context["request"].user.is_staff and order.assignee else None
 
     def get_actions(self, order: Order) -> list[str]:
         return [action.name for action in actions_open_to(self.context["request"].user, order)]

@@ -11,9 +11,23 @@ from carriers.models import Account, Carrier, ScopedQuerySet, User
 from ordering.models.asr import AsrContent
 from ordering.models.progress import Progress
 from ordering.rules.next_step import NextStep, next_step
-from ordering.rules.vocabulary import ACTIVITIES, AWAITING_FOC, DELIVERED, FIRM, NEW, NOT_RECEIVED, SERVICES, State
+from ordering.rules.vocabulary import (
+    ACTIVITIES,
+    AWAITING_FOC,
+    BACKLOG,
+    DELIVERED,
+    FIRM,
+    NEW,
+    NOT_RECEIVED,
+    SCHEDULED,
+    SERVICES,
+    State,
+)
 from tariffs_app.models import Revision
 from tariffs_app.rulebook import Edition, rulebook
+
+IN_BACKLOG = models.Q(state__in=[state.value for state in BACKLOG])
+ON_CALENDAR = models.Q(state__in=[state.value for state in SCHEDULED])
 
 
 class Order(AsrContent, Progress):
@@ -72,6 +86,18 @@ class Order(AsrContent, Progress):
             ),
             models.Index(
                 fields=["unanswered_since"], name="order_unanswered", condition=models.Q(unanswered_since__isnull=False)
+            ),
+            models.Index(
+                fields=["assignee", "next_due", "application_at"],
+                name="order_own_queue",
+                condition=models.Q(waits_on="staff", assignee__isnull=False),
+            ),
+            models.Index(fields=["application_date", "account"], name="order_backlog", condition=IN_BACKLOG),
+            models.Index(fields=["service_date", "account"], name="order_service_date", condition=ON_CALENDAR),
+            models.Index(fields=["plant_test_date", "account"], name="order_plant_test", condition=ON_CALENDAR),
+            models.Index(fields=["foc_date"], name="order_by_foc", condition=models.Q(foc_date__isnull=False)),
+            models.Index(
+                fields=["delivered_on"], name="order_by_delivery", condition=models.Q(delivered_on__isnull=False)
             ),
         ]
 

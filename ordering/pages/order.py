@@ -53,7 +53,7 @@ def order_page(request: HttpRequest, pk: int) -> HttpResponse:
         "yours": order.next_step.whose == ("staff" if user.is_staff else "carrier"),
         **_sorted(order, user, [action for action in open_actions if not action.aside]),
         "asides": asides,
-        "colleagues": _provisioning_staff() if "assign" in asides else [],
+        "colleagues": provisioning_staff() if "assign" in asides else [],
         "may_copy": may_order(user) and order.activity == NEW,
         "total": posted,
         "expected": expected,
@@ -81,7 +81,7 @@ def _sorted(order: Order, user: User, actions: list[Action]) -> dict[str, list[A
     }
 
 
-def _provisioning_staff() -> QuerySet[User]:
+def provisioning_staff() -> QuerySet[User]:
     codename = STAFF.partition(".")[2]
     allowed = Q(is_superuser=True) | Q(groups__permissions__codename=codename) | Q(user_permissions__codename=codename)
     return User.objects.filter(allowed, is_staff=True, is_active=True).distinct()

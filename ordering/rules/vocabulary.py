@@ -23,6 +23,10 @@ FIRM = (State.CONFIRMED, State.HELD)
 DELIVERED = (State.READY, State.REWORK)
 CLOSED = (State.COMPLETED, State.CANCELLED, State.REJECTED)
 OPEN = tuple(state for state in State if state not in CLOSED)
+# Received, and still to be delivered.
+BACKLOG = (*AWAITING_FOC, *FIRM, State.REWORK)
+# With a service date that holds, or that held.
+SCHEDULED = (State.CONFIRMED, *DELIVERED, State.COMPLETED)
 
 DIRECT, TANDEM, SPECIAL = "direct", "tandem", "special"
 SERVICES = {DIRECT: "Direct Connect", TANDEM: "Tandem Connect", SPECIAL: "Special access"}

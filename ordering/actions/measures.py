@@ -1,0 +1,49 @@
+"""What an order adds to its account's monthly tallies. Each fact that is counted is written once, and never changes."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Count, F, Q, Sum
+from django.db.models.functions import TruncMonth
+
+from billing.models import Entry, Tally
+from billing.tallies import CHARGE, Mark
+from deadlines.frame import lock
+from foundation.money import CENT, to_cents
+from ordering.models import Order
+from ordering.rules.facts import known
+
+FOC, DELIVERY, INTERVAL = "foc", "delivery", "interval"
+
+
+def reached(order: Order, before: Mapping[str, Any]) -> Iterator[Mark]:
+    """The marks that an order has earned since its columns were as in `before`."""
+    if order.foc_date and not before["foc_date"]:
+        yield Mark(order.foc_date, FOC, int(not order.foc_missed))
+    if order.delivered_on and not before["delivered_on"]:
+        yield Mark(order.delivered_on, DELIVERY, int(known(order.delivered_on_time)))
+        yield Mark(order.delivered_on, INTERVAL, known(order.delivery_business_days))
+
+
+def recount(account_id: int) -> None:
+    """Make an account's tallies afresh from its orders and entries, as after loading rows without their actions."""
+    with transaction.atomic():
+        lock(account_id)
+        Tally.objects.filter(account_id=account_id).delete()
+        Tally.objects.bulk_create(Tally(account_id=account_id, **row) for row in _counted(account_id))
+
+
+def _counted(account_id: int) -> Iterator[dict[str, Any]]:
+    for measure, day, total in (
+        (FOC, "foc_date", Count("pk", filter=Q(foc_missed=False))),
+        (DELIVERY, "delivered_on", Count("pk", filter=Q(delivered_on_time=True))),
+        (INTERVAL, "delivered_on", Sum("delivery_business_days")),
+    ):
+        orders = Order.objects.filter(account_id=account_id).exclude(**{day: None})
+        for row in orders.values(month=TruncMonth(day)).annotate(count=Count("pk"), total=total):
+            yield {**row, "measure": measure}
+    entries = Entry.objects.filter(account_id=account_id).exclude(order_id=None)
+    by_kind = entries.values(month=TruncMonth("date"), measure=F("code"))
+    for kind in by_kind.annotate(count=Count("pk"), total=Sum("amount")):
+        yield {**kind, "measure": CHARGE + kind["measure"], "total": int(to_cents(kind["total"]) / CENT)}

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import admin
+from django.shortcuts import redirect
 from django.urls import URLPattern, URLResolver, path
 
 
@@ -17,9 +18,14 @@ class Desk(admin.AdminSite):
         from firmorder.pages import DESK, SHARED
 
         own = [path(route, self.admin_view(view), name=name) for route, view, name in [*DESK, *SHARED]]
-        return [*own, *super().get_urls()]
+        stock_index = path("administration/", self.admin_view(super().index), name="administration")
+        return [*own, stock_index, *super().get_urls()]
 
     def index(self, request: Any, extra_context: dict[str, Any] | None = None) -> Any:
+        """The queue. Staff who may not see orders land on the first page that they may see."""
         from firmorder.first_steps import first_steps
+        from firmorder.navigation import desk_menu
+        from ordering.desk.pages.queue import queue_page
 
-        return super().index(request, {**(extra_context or {}), "first_steps": first_steps(request.user)})
+        _, first = desk_menu(request.user)[0]
+        return queue_page(request, first_steps(request.user)) if first == "admin:index" else redirect(first)

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
-from carriers.models import Provider
+from carriers.models import Provider, User
 from firmorder.demo.cast import SIGN_INS
 from foundation import clock
 
@@ -21,11 +21,14 @@ PORTAL_MENU = [
     ("API tokens", "portal:tokens"),
 ]
 DESK_MENU = [
+    ("Queue", "admin:index", "ordering.view_order"),
     ("Orders", "admin:orders", "ordering.view_order"),
+    ("Calendar", "admin:calendar", "ordering.view_order"),
+    ("Performance", "admin:performance", "ordering.view_order"),
     ("Services", "admin:services", "ordering.view_circuit"),
     ("Billing", "admin:accounts", "carriers.view_account"),
     ("Mailbox", "admin:mailbox", "notices.view_email"),
-    ("Administration", "admin:index", None),
+    ("Administration", "admin:administration", None),
 ]
 
 
@@ -36,14 +39,18 @@ def frame(request: HttpRequest) -> dict[str, Any]:
     return context
 
 
+def desk_menu(user: User) -> list[tuple[str, str]]:
+    return [(label, name) for label, name, needs in DESK_MENU if needs is None or user.has_perm(needs)]
+
+
 def _menu(request: HttpRequest) -> list[dict[str, Any]]:
     user = getattr(request, "user", None)
     if user is None or not user.is_authenticated:
         return []
-    if user.is_staff:
-        entries = [(label, name) for label, name, needs in DESK_MENU if needs is None or user.has_perm(needs)]
-    else:
-        entries = PORTAL_MENU
+    entries = desk_menu(user) if user.is_staff else PORTAL_MENU
     links = {reverse(name): label for label, name in entries}
     current = max((url for url in links if request.path.startswith(url)), key=len, default=None)
+    if current == reverse("admin:index") != request.path:
+        # The stock admin's pages are under the queue's address, but belong to Administration.
+        current = reverse("admin:administration")
     return [{"label": label, "url": url, "current": url == current} for url, label in links.items()]

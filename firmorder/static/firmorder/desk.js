@@ -1,0 +1,29 @@
+// Ticking a whole part of the queue at once. Without this script, orders are ticked one by one.
+
+const queue = document.querySelector("form.queue");
+const status = queue?.querySelector("[data-ticked]");
+
+if (status) {
+  const boxesIn = (element) => [...element.querySelectorAll("input[name=order]")];
+  const toggles = queue.querySelectorAll("[data-tick-all]");
+  const prompt = status.textContent;
+
+  const show = () => {
+    for (const toggle of toggles) {
+      const boxes = boxesIn(toggle.closest("table"));
+      toggle.hidden = false;
+      toggle.checked = boxes.every((box) => box.checked);
+      toggle.indeterminate = !toggle.checked && boxes.some((box) => box.checked);
+    }
+    const count = new Set(new FormData(queue).getAll("order")).size;
+    status.textContent = count ? `With the ${count} ticked order${count === 1 ? "" : "s"}:` : prompt;
+  };
+
+  queue.addEventListener("change", ({ target }) => {
+    if (target.matches("[data-tick-all]")) {
+      for (const box of boxesIn(target.closest("table"))) box.checked = target.checked;
+    }
+    show();
+  });
+  window.addEventListener("pageshow", show);
+}

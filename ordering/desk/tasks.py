@@ -1,0 +1,58 @@
+"""The very next thing for staff to do on an order."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ordering.actions import ACTIONS, Action
+from ordering.models import Order
+from ordering.rules.dates import asks_expedite
+from ordering.rules.facts import known
+from ordering.rules.vocabulary import DISCONNECT, NEW, SPECIAL, State
+
+
+@dataclass(frozen=True)
+class Task:
+    order: Order
+    action: Action | None  # None where there is only waiting to do
+    why: str
+    due: date | None
+    days_late: int = 0
+
+
+def task_for(order: Order, today: date, *, message: bool = False) -> Task:
+    if message:
+        return Task(order, ACTIONS["message"], "The carrier has written", None)
+    name, why = _next(order, today)
+    return Task(order, ACTIONS.get(name), why, order.next_due, max((today - known(order.next_due)).days, 0))
+
+
+def _next(order: Order, today: date) -> tuple[str, str]:
+    if order.undecided:
+        return "approve", f"The carrier asks for a change, in {order.undecided}"
+    if order.state == State.SUBMITTED:
+        return _answer(order, today)
+    if order.state == State.REWORK:
+        return "ready", "The carrier found a defect: mend it first"
+    due = today >= known(order.service_date)
+    if order.activity == DISCONNECT:
+        return ("disconnect", "Its last day has come") if due else ("", "Disconnect on its date")
+    if not due and order.activity == NEW and not order.design_layout_date:
+        return "design_layout", "No design yet"
+    if not due and not order.plant_tested_on:
+        return "plant_test", f"Planned for {(day := known(order.plant_test_date)).day} {day:%b}"
+    return "ready", "Deliver the service"
+
+
+def _answer(order: Order, today: date) -> tuple[str, str]:
+    if order.activity == DISCONNECT:
+        return "confirm", "A disconnect"
+    if order.service == SPECIAL:
+        return "offer", "Special access needs a price"
+    if order.estimate is not None:
+        return "offer", "Additional Engineering needs consent"
+    if (day := order.desired_date or order.standard_date) is None:
+        return "offer", "Off-net, and no date was named"
+    if day < today:
+        return "offer", "Its date has passed"
+    kind = "Expedite asked" if asks_expedite(order) else "Service" if order.on_net else "Off-net, asked"
+    return "confirm", f"{kind} for {day.day} {day:%b}"

@@ -61,7 +61,7 @@ def record(
         outbox.queue_webhooks(event)
         if addresses := outbox.addresses(act.account.carrier_id, to):
             subject = wording.subject(kind, headline, about)
-            body = wording.body(subject, summary, event.data, settings.BASE_URL, path)
+            body = wording.body(summary, event.data, settings.BASE_URL, path)
             outbox.queue_email(addresses, subject, body, created_at=act.at)
     return event
 

@@ -18,8 +18,8 @@ def subject(kind: str, headline: str, about: str) -> str:
     return f"{headline}: {about}" if about else headline
 
 
-def body(title: str, summary: str, data: Mapping[str, Any], site: str, path: str) -> str:
-    paragraphs = [title, summary]
+def body(summary: str, data: Mapping[str, Any], site: str, path: str) -> str:
+    paragraphs = [summary]
     if entries := data.get("entries"):
         paragraphs.append("\n".join(["Posted to your account:", *map(_entry, entries)]))
     if document := data.get("document"):

@@ -35,4 +35,5 @@ class Outgoing(models.Model):
 
 
 QUEUED = models.Q(next_try_at__isnull=False)
-FAILING = models.Q(status__in=["retrying", "failed"])
+# Retrying or failed. Not put as `status IN (…)`, which SQLite cannot match to a partial index.
+FAILING = models.Q(error__gt="")

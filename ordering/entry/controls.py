@@ -25,21 +25,22 @@ DIRECTIONS = {
 JURISDICTIONS = {"": "Not stated", "0": "Intrastate", "100": "Interstate"}
 DUTIES = {
     "negotiation": "Gets questions and offers.",
-    "confirmation": "Gets the Firm Order Confirmation.",
-    "design": "Gets the Design Layout Report.",
-    "installation": "Tests and accepts the service.",
+    "confirmation": "Gets the FOC.",
+    "design": "Gets the design report.",
+    "installation": "Accepts the service.",
     "billing": "Hears of charges.",
 }
+PART_LABELS = {"name": "Name", "phone": "Telephone", "email": "Email"}
 HELP = {
     "pon": "Your own name for this order. Each is used once.",
-    "quantity": "Identical circuits, between the same places.",
+    "quantity": "All alike, on the same route.",
     "desired_date": "Optional. Leave it empty for the Standard Date.",
     "actl": "Its CLLI code, of 8 or 11 characters.",
     "lata": "The three-digit LATA of the premises.",
-    "secloc": "Optional. The CLLI code of the other end.",
+    "secloc": "Optional. Its CLLI code.",
     "piu": "The share of minutes that cross a state line, 0 to 100.",
-    "cic": "The 3 or 4 digits that route calls to you.",
-    "point_code": "Optional. For SS7 trunks, like 249-255-101.",
+    "cic": "The digits that route calls to you.",
+    "point_code": "Optional. Like 249-255-101.",
     "b_links": "Your STP pair and links. This state asks for them with your first switched order.",
     "traffic_type": "If empty, all traffic in the trunks' direction.",
     "nc": "Framing and line coding, like HCE-.",
@@ -66,6 +67,7 @@ def asr_controls(memory: Memory) -> dict[str, forms.Field]:
     fields["service"].widget = forms.RadioSelect(choices=list(services.items()))
     fields["level"].widget = forms.Select(choices=list(LEVELS.items()))
     fields["trunk_direction"].widget = forms.Select(choices=list(DIRECTIONS.items()))
+    fields["level"].help_text = "The capacity of each circuit."
     fields["lata"].label = "Calling area"
     states = {code: account.tariff.name for code, account in memory.accounts.items()}
     fields["tariff"] = _menu("State", states, "Its tariff sets the dates and prices.")
@@ -76,9 +78,13 @@ def asr_controls(memory: Memory) -> dict[str, forms.Field]:
         if position:
             others = {other: f"Same as {CONTACT_ROLES[other].lower()}" for other in ROLES[:position]}
             fields[f"{role}_same_as"] = _menu(CONTACT_ROLES[role], {**others, "": "Someone else…"}, DUTIES[role])
+            for part, label in PART_LABELS.items():
+                # The menu beside them names the role for those who can see it.
+                unseen = format_html('<span class="visually-hidden">{}: </span>{}', CONTACT_ROLES[role], label)
+                fields[f"{role}_contact_{part}"].label = unseen
         else:
             name.help_text = DUTIES[role]
-        fields[f"{role}_contact_email"].help_text = "Optional. Notices go here."
+            fields[f"{role}_contact_email"].help_text = "Optional. Notices go here."
     return fields
 
 

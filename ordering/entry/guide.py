@@ -50,6 +50,9 @@ class Guide(Sheet):
             self.needless.add("premises_address")
         if not (activity == NEW and account and _asks_for_b_links(account)):
             self.needless.add("b_links")
+        if account and not typed.get("lata"):
+            latas = account.tariff.latas.items()
+            self.shortcuts["lata"] = [Shortcut(f"{lata} {name}", {"lata": lata}) for lata, name in latas]
 
     def suggest(self, review: Review) -> None:
         if isinstance(review.objection, Invalid) and "pon" in review.objection.problems:

@@ -20,7 +20,7 @@ from ordering.rules.vocabulary import ACCEPTANCE_TESTS, DISCONNECT, SPECIAL, TAN
 MOST_NUMBERED = 500
 # As a technician writes them.
 SAMPLE_READINGS = dict(
-    zip(ACCEPTANCE_TESTS, ("3.0 dB", "28 dBrnC0", "18 dBrnC0", "-0.5 to +1.0 dB", "Good", "Good"), strict=True)
+    zip(ACCEPTANCE_TESTS, ("3.0 dB", "28 dBrnC0", "18 dBrnC0", "-0.5 to +1.0 dB", "OK", "OK"), strict=True)
 )
 
 

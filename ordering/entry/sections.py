@@ -25,7 +25,7 @@ def _folded(section: Section, note: str = "") -> Section:
 
 
 SERVICE = Section("service", "What you need", (("service", "level", "quantity", "jurisdiction"),))
-PREMISES = Section("premises", "Where", (("actl", "tariff", "lata", "premises_address", "secloc", "far_end_address"),))
+PREMISES = Section("premises", "Where", (("actl", "tariff", "secloc", "premises_address", "far_end_address", "lata"),))
 TRUNKS = Section("trunks", "Trunks", (("trunk_direction", "piu", "cic", "point_code", "b_links"),))
 WHEN = Section("when", "When, and under which number", (("desired_date", "pon"),))
 CONTACTS = Section(

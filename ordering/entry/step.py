@@ -79,7 +79,7 @@ def step_page(request: HttpRequest, pk: int, name: str) -> HttpResponse:
         "action": action,
         "closed": closed,
         "form": sheet,
-        "summary": summarize(request, sheet, review),
+        "summary": summarize(request, sheet, review, order),
         "requested": _requested(order),
         "design": content.rows(order, ("actl", "secloc", "far_end_address", "nc", "nci", "secnci"))
         if name == "design_layout"

@@ -10,6 +10,7 @@ from billing.models import Entry
 from billing.rules.charge import Charge
 from foundation.errors import Invalid, Refusal
 from foundation.templatetags.formats import day
+from ordering.actions import Outcome
 from ordering.entry.agreement import Review
 from ordering.entry.sheet import Sheet, Shortcut
 from ordering.entry.typed import ROLES, same_as
@@ -35,9 +36,32 @@ class Summary:
     focus: bool = False
 
 
-def summarize(request: HttpRequest, sheet: Sheet, review: Review) -> Summary:
+def summarize(request: HttpRequest, sheet: Sheet, review: Review, before: Order | None = None) -> Summary:
+    """`before` is the order as it stands, if there is one yet."""
+    summary = Summary(review)
+    _add_problems(summary, request, sheet)
+    if outcome := review.outcome:
+        _add_outcome(summary, outcome, sheet, before)
+    return summary
+
+
+def _add_outcome(summary: Summary, outcome: Outcome, sheet: Sheet, before: Order | None) -> None:
+    summary.lines = [(entry, "now") for entry in outcome.posted]
+    summary.lines += [(item.charge, item.condition) for item in outcome.expected]
+    summary.dates = _dates(outcome.order)
+    if before and before.foc_date:
+        unchanged = [*_dates(before), ("Interval", before.interval.capitalize())]
+        summary.dates = [row for row in summary.dates if row not in unchanged]
+    # That recording a test is free goes without saying. That a change to the ASR is free does not.
+    if summary.lines or summary.dates or outcome.advice or "desired_date" in sheet.fields:
+        summary.headline = outcome.price.partition(": ")[0]
+    if outcome.better_date and "desired_date" in sheet.fields:
+        summary.better_date = Shortcut(f"Use {day(outcome.better_date)}", {"desired_date": outcome.better_date})
+
+
+def _add_problems(summary: Summary, request: HttpRequest, sheet: Sheet) -> None:
     """Also puts each error at its field, unless the form has only just been opened."""
-    summary, tried = Summary(review), request.method == "POST" and "use" not in request.POST
+    review, tried = summary.review, request.method == "POST" and "use" not in request.POST
     for name, text in _problems(sheet, review).items():
         if name in sheet.fields:
             if sheet.data.get(name):
@@ -55,15 +79,7 @@ def summarize(request: HttpRequest, sheet: Sheet, review: Review) -> Summary:
     summary.missing.sort(key=lambda bound: order.index(bound.name))
     if first := next((name for name in order if name in sheet.errors), None):
         sheet.fields[first].widget.attrs["autofocus"] = not review.alert
-    summary.focus = request.method == "POST" and bool(review.alert or not first) and "use" not in request.POST
-    if outcome := review.outcome:
-        summary.lines = [(entry, "now") for entry in outcome.posted]
-        summary.lines += [(item.charge, item.condition) for item in outcome.expected]
-        summary.headline = outcome.price.partition(": ")[0]
-        summary.dates = _dates(outcome.order)
-        if outcome.better_date and "desired_date" in sheet.fields:
-            summary.better_date = Shortcut(f"Use {day(outcome.better_date)}", {"desired_date": outcome.better_date})
-    return summary
+    summary.focus = tried and bool(review.alert or not first)
 
 
 def _problems(sheet: Sheet, review: Review) -> dict[str, str]:

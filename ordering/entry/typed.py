@@ -41,7 +41,7 @@ def to_page(content: Mapping[str, Any]) -> Typed:
     contacts = {role: _contact(typed, role) for role in ROLES}
     for position, role in enumerate(ROLES[1:], 1):
         twin = next((other for other in ROLES[:position] if contacts[other] == contacts[role]), "")
-        typed[f"{role}_same_as"] = same = twin or ("" if any(contacts[role]) else ROLES[0])
+        typed[f"{role}_same_as"] = same = twin if any(contacts[role]) else ROLES[0]
         if same:
             typed |= _as_fields(role, Contact("", "", ""))
     return typed

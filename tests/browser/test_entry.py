@@ -22,7 +22,8 @@ def step(tab, order, label):
 def test_an_order_runs_from_the_form_to_acceptance(world, tab):
     carrier, staff = tab(world.clerk).open("/orders/new/").audit("new-empty"), tab(world.staff).open("/admin/orders/")
     carrier.page.get_by_role("button", name="SMPLMI01").click()
-    sees(carrier.fill(quantity=2), "This will cost $589.00")
+    sees(carrier.fill(quantity=2), "This will cost $589.00").click("344 Saginaw")
+    expect(carrier.page.get_by_label("Calling area")).to_have_value("344")
     sees(carrier, "Mon 15 Mar 2027").fill(**TRUNKS, **CONTACT, lata="34").click("Check the order")
     assert "Enter three digits" in carrier.audit("new-error").text
     carrier.fill(lata="340")
@@ -54,7 +55,7 @@ def test_an_expedite_shows_its_price_and_the_date_that_avoids_it(world, tab):
     carrier = step(tab(world.clerk), order, "Change the order").audit("supplement")
     sees(carrier.fill(desired_date="2027-03-04"), "This will cost $214.00").audit("supplement-expedite")
     sees(carrier.click("Use Mon 8 Mar 2027"), "This will cost $100.00")
-    sees(carrier.fill(desired_date="2027-05-03"), "goes on hold").audit("supplement-hold")
+    sees(carrier.fill(desired_date="2027-05-03"), "Put the order on hold").audit("supplement-hold")
     sees(carrier.click("Use Wed 14 Apr 2027"), "This will cost $100.00")
     sees(carrier.fill(desired_date="2027-03-04"), "This will cost $214.00").click("Send the change")
     staff = step(tab(world.staff).open("/admin/orders/"), order, "Approve the change")
@@ -73,9 +74,8 @@ def test_special_access_is_negotiated(world, tab):
 
     step(staff, order, "Ask for clarification").fill(question="Which floor?").click("Ask for clarification")
     step(carrier, order, "Answer").fill(answer="The second.")
-    sees(carrier, "priced in the provider's offer").audit("answer")
     expect(carrier.page.locator("[name=quote]")).not_to_have_value("")
-    carrier.click("Send the answer")
+    carrier.audit("answer").click("Send the answer")
     step(staff, order, "Offer a date").fill(date="2027-04-05", one_time="900", monthly="150")
     sees(staff, "This will cost $989.00").audit("offer").click("Offer a date")
     step(carrier, order, "Change the order").fill(desired_date="2027-03-29")
@@ -84,6 +84,22 @@ def test_special_access_is_negotiated(world, tab):
     sees(staff, "This will cost $1,089.00").click("Offer a date")
     sees(step(carrier, order, "Accept the offer"), "$150.00").audit("accept-offer").click("Accept the offer")
     assert (fresh(order).state, str(fresh(order).service_date)) == ("confirmed", "2027-03-29")
+
+
+def test_a_draft_recalls_a_contact_by_name(world, tab):
+    world.place()
+    carrier = step(tab(world.clerk), draft := world.place(draft=True), "Edit the draft").audit("draft")
+    carrier.fill(design_contact_name="Billing desk")
+    expect(carrier.page.get_by_label("Design: Telephone")).to_have_value("(313) 555-0104")
+    carrier.click("Save the draft")
+    assert (fresh(draft).state, fresh(draft).design_contact_email) == ("draft", "billing@example.com")
+
+
+def test_a_catalogue_charge_asks_only_for_what_prices_it(world, tab):
+    staff = tab(world.staff).open(f"/admin/orders/{world.confirmed().pk}/do/post_charge/")
+    staff.fill(code="central_office_connection", reason="Two lines", quantity=2)
+    sees(staff, "This will cost $40.00").audit("post-charge")
+    expect(staff.page.get_by_label("Minutes worked")).to_be_hidden()
 
 
 def test_a_double_click_orders_once(world, tab):

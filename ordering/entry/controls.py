@@ -41,7 +41,7 @@ HELP = {
     "piu": "The share of minutes that cross a state line, 0 to 100.",
     "cic": "The digits that route calls to you.",
     "point_code": "Optional. Like 249-255-101.",
-    "b_links": "Your STP pair and links. This state asks for them with your first switched order.",
+    "b_links": "Your STP pair and links. Some states ask for them with your first switched order.",
     "traffic_type": "If empty, all traffic in the trunks' direction.",
     "nc": "Framing and line coding, like HCE-.",
     "nci": "At your premises, like 04DS9.15.",
@@ -73,8 +73,8 @@ def asr_controls(memory: Memory) -> dict[str, forms.Field]:
     fields["tariff"] = _menu("State", states, "Its tariff sets the dates and prices.")
     fields["jurisdiction"] = _menu("Jurisdiction", JURISDICTIONS, "Optional.")
     for position, role in enumerate(ROLES):
-        name = fields[f"{role}_contact_name"]
-        name.widget.attrs |= {"list": "contacts", "autocomplete": "off"}
+        person = fields[f"{role}_contact_name"]
+        person.widget.attrs |= {"list": "contacts", "autocomplete": "off"}
         if position:
             others = {other: f"Same as {CONTACT_ROLES[other].lower()}" for other in ROLES[:position]}
             fields[f"{role}_same_as"] = _menu(CONTACT_ROLES[role], {**others, "": "Someone else…"}, DUTIES[role])
@@ -83,7 +83,7 @@ def asr_controls(memory: Memory) -> dict[str, forms.Field]:
                 unseen = format_html('<span class="visually-hidden">{}: </span>{}', CONTACT_ROLES[role], label)
                 fields[f"{role}_contact_{part}"].label = unseen
         else:
-            name.help_text = DUTIES[role]
+            person.help_text = DUTIES[role]
             fields[f"{role}_contact_email"].help_text = "Optional. Notices go here."
     return fields
 

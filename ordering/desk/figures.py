@@ -85,8 +85,8 @@ FIGURES = {
 
 BACKLOG, CHARGES = "backlog", "charges"
 BACKLOG_DEFINITION = (
-    "The orders received and still to be delivered today, whatever the period, by calendar days since the Application "
-    "Date. They are submitted, offered, confirmed, held or in rework."
+    "The orders that are now submitted, offered, confirmed, held or in rework, whatever the period, by calendar days "
+    "since the Application Date."
 )
 CHARGES_DEFINITION = (
     "The charges posted on orders in the period, less the reversals and waivers posted in it. Charges that belong to "

@@ -28,7 +28,7 @@ def task_for(order: Order, today: date, *, message: bool = False) -> Task:
 
 def _next(order: Order, today: date) -> tuple[str, str]:
     if order.undecided:
-        return "approve", f"The carrier asks for a change, in {order.undecided}"
+        return "approve", f"Or deny it: see {order.undecided} on the order"
     if order.state == State.SUBMITTED:
         return _answer(order, today)
     if order.state == State.REWORK:
@@ -54,5 +54,5 @@ def _answer(order: Order, today: date) -> tuple[str, str]:
         return "offer", "Off-net, and no date was named"
     if day < today:
         return "offer", "Its date has passed"
-    kind = "Expedite asked" if asks_expedite(order) else "Service" if order.on_net else "Off-net, asked"
-    return "confirm", f"{kind} for {day.day} {day:%b}"
+    kind = "An expedite, for" if asks_expedite(order) else "For service on" if order.on_net else "Off-net, wanted on"
+    return "confirm", f"{kind} {day.day} {day:%b}"

@@ -13,7 +13,8 @@ def test_the_desks_pages_are_accessible(world, tab):
     staff = tab(world.staff)
     staff.open("/admin/").audit("queue").click("Administration", "link").audit()
     staff.click("Calendar", "link").audit().open("/admin/calendar/day/?day=2027-03-15").audit()
-    staff.click("Performance", "link").audit().fill(by="carrier", months=12).click("Show")
+    staff.click("Performance", "link").audit().fill(months=12).click("Show").audit("performance-year")
+    staff.fill(by="carrier").click("Show")
     staff.page.get_by_text("The numbers").first.click()
     staff.audit("performance-by-carrier").page.locator("svg a").first.click()
     assert "FOC on time: " in staff.audit().text

@@ -1,7 +1,13 @@
 from typing import Any
 
+from django import forms
+from django.contrib.auth.validators import ASCIIUsernameValidator
+
 from carriers import codes
-from foundation.forms import Code, InputForm, Line
+from carriers.models import User
+from foundation.forms import Choice, Code, Email, InputForm, Line
+
+PASSWORD_ADVICE = "At least 8 characters. Not only digits, not a common password, and not like your name."
 
 
 class Clli(Code):
@@ -14,5 +20,44 @@ class Ccna(Code):
         super().__init__(codes.CCNA, "three letters", **{**kwargs, "max_length": 3})
 
 
+class NewPassword(forms.CharField):
+    widget = forms.PasswordInput(attrs={"autocomplete": "new-password"})
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(strip=False, max_length=256, **kwargs)
+
+
 class TokenForm(InputForm):
     name = Line(label="Name", help_text="What will use it, so that you know which one to revoke.")
+
+
+class RoleForm(InputForm):
+    role = Choice(label="Role", choices=User.Role.choices, initial=User.Role.ORDER)
+
+
+class InviteForm(RoleForm):
+    email = Email(label="Email")
+
+    field_order = ["email", "role"]
+
+
+class JoinForm(InputForm):
+    first_name = Line(label="First name")
+    last_name = Line(label="Last name", required=False)
+    username = Line(
+        label="Username",
+        max_length=150,
+        validators=[ASCIIUsernameValidator(message="Use only letters, digits and . + - _ with no spaces.")],
+        widget=forms.TextInput(attrs={"autocomplete": "username"}),
+        help_text="You can sign in with this or with your email address.",
+    )
+    password = NewPassword(label="Password", help_text=PASSWORD_ADVICE)
+    again = NewPassword(label="The password again")
+
+    def clean_again(self) -> str:
+        if self.cleaned_data["again"] != self.cleaned_data.get("password"):
+            raise forms.ValidationError("The two passwords differ.")
+        return self.cleaned_data["again"]
+
+    def arguments(self) -> dict[str, Any]:
+        return {name: value for name, value in super().arguments().items() if name != "again"}

@@ -18,7 +18,7 @@ PORTAL_MENU = [
     ("Orders", "portal:orders"),
     ("Services", "portal:services"),
     ("Billing", "portal:accounts"),
-    ("API tokens", "portal:tokens"),
+    ("Settings", "portal:settings"),
 ]
 DESK_MENU = [
     ("Queue", "admin:index", "ordering.view_order"),

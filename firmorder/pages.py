@@ -11,6 +11,13 @@ from ordering.pages import urls as ordering
 from ordering.services import urls as services
 
 # Mounted on both sides, under the same name.
-SHARED: list[Page] = [*ordering.SHARED, *entry.SHARED, *bulk.SHARED, *services.SHARED, *billing.SHARED]
+SHARED: list[Page] = [
+    *ordering.SHARED,
+    *entry.SHARED,
+    *bulk.SHARED,
+    *services.SHARED,
+    *billing.SHARED,
+    *carriers.SHARED,
+]
 PORTAL: list[Page] = [*ordering.PORTAL, *carriers.PORTAL, *notices.PORTAL]
-DESK: list[Page] = [*desk.DESK, *billing.DESK, *notices.DESK]
+DESK: list[Page] = [*desk.DESK, *billing.DESK, *carriers.DESK, *notices.DESK]

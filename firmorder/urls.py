@@ -11,7 +11,7 @@ portal = [path(route, portal_view(view), name=name) for route, view, name in [*P
 
 urlpatterns = [
     path("", include((portal, "portal"))),
-    path("", include("carriers.pages.sign_in_urls")),
+    path("", include("carriers.sign_in.urls")),
     path("admin/", admin.site.urls),
     path("api/v1/", include("firmorder.api.urls")),
     path("healthz", views.health, name="health"),

@@ -38,7 +38,11 @@ class _Loader(yaml.SafeLoader):
 
 
 def read_document(path: Path) -> Any:
-    text = decode(read_bytes(path))
+    return parse_document(read_bytes(path))
+
+
+def parse_document(raw: bytes) -> Any:
+    text = decode(raw)
     try:
         try:
             # JSON is nearly YAML, but may be indented with tabs.

@@ -28,6 +28,14 @@ def load(file: TariffFile) -> list[str]:
     ]
 
 
+@transaction.atomic
+def check(file: TariffFile) -> list[str]:
+    """What loading would do: the real thing, rolled back."""
+    outcomes = load(file)
+    transaction.set_rollback(True)
+    return outcomes
+
+
 def _store(tariff: Tariff, entry: RevisionEntry, stored: Revision | None) -> str:
     content = {"filing": entry.filing, "note": entry.note, "terms": entry.terms()}
     if stored is None:
@@ -72,3 +80,7 @@ def close_day(closure: ClosureDay) -> None:
 def reopen_day(closure: ClosureDay) -> None:
     closure.delete()
     Tariff.objects.filter(pk=closure.tariff_id).update(stamp=uuid4())
+
+
+def switch_flow_through(tariff: Tariff, on: bool) -> None:
+    Tariff.objects.filter(pk=tariff.pk).update(flow_through=on)

@@ -4,25 +4,34 @@ import yaml
 from django.contrib import admin
 from django.db import models
 from django.http import HttpRequest
+from django.urls import URLPattern, path
 from django.utils.html import format_html
 
 from foundation.admin import ReadOnlyAdmin
 from foundation.forms import Day
 from tariffs_app import actions
 from tariffs_app.models import ClosureDay, Revision, Tariff
+from tariffs_app.upload import upload
 
 
 @admin.register(Tariff)
 class TariffAdmin(ReadOnlyAdmin):
     list_display = ["code", "name", "time_zone", "flow_through"]
-    readonly_fields = ["code", "name", "time_zone", "latas"]
+    readonly_fields = ["code", "name", "time_zone", "lata_names"]
     fields = [*readonly_fields, "flow_through"]
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return request.user.has_perm("tariffs_app.change_tariff")
 
     def save_model(self, request: HttpRequest, obj: Tariff, form: Any, change: bool) -> None:
-        obj.save(update_fields=["flow_through"])
+        actions.switch_flow_through(obj, obj.flow_through)
+
+    def get_urls(self) -> list[URLPattern]:
+        return [path("load/", self.admin_site.admin_view(upload), name="tariff-upload"), *super().get_urls()]
+
+    @admin.display(description="LATAs")
+    def lata_names(self, tariff: Tariff) -> str:
+        return ", ".join(f"{number} {name}" for number, name in tariff.latas.items())
 
 
 @admin.register(Revision)

@@ -12,9 +12,7 @@ def may_manage_tokens(actor: User, owner: User) -> bool:
     if owner.carrier_id is None:
         # A token carries its user's rights, so one for a colleague would be a way to borrow them.
         return False
-    if actor.carrier_id is None:
-        return actor.is_staff_with("carriers.add_apitoken")
-    return actor.carrier_id == owner.carrier_id and actor.role == User.Role.ADMINISTRATOR
+    return actor.administers(owner.carrier_id) and (not actor.is_staff or actor.has_perm("carriers.add_apitoken"))
 
 
 def issue_token(actor: User, owner: User, name: str) -> str:

@@ -1,3 +1,3 @@
-from carriers.admin import carriers, tokens, users
+from carriers.admin import carriers, rights, tokens, users
 
-__all__ = ["carriers", "tokens", "users"]
+__all__ = ["carriers", "rights", "tokens", "users"]

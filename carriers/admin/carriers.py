@@ -4,7 +4,7 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 
 from carriers.forms import Ccna, Clli
 from carriers.models import Account, Carrier, Premises, Provider
@@ -51,7 +51,7 @@ class PremisesInline(admin.TabularInline):
 @admin.register(Carrier)
 class CarrierAdmin(admin.ModelAdmin):
     form = CarrierForm
-    list_display = ["name", "ccna", "address"]
+    list_display = ["name", "ccna", "address", "people"]
     search_fields = ["name", "ccna"]
     inlines = [AccountInline, PremisesInline]
 
@@ -61,14 +61,8 @@ class CarrierAdmin(admin.ModelAdmin):
 
     @admin.display(description="Users")
     def people(self, carrier: Carrier) -> str:
-        links = format_html_join(
-            "",
-            '<a href="{}">{}</a> · ',
-            ((reverse("admin:carriers_user_change", args=[user.pk]), user) for user in carrier.users.all()),
-        )
-        return format_html(
-            '{}<a href="{}?carrier={}">Add a user</a>', links, reverse("admin:carriers_user_add"), carrier.pk
-        )
+        url = reverse("admin:carrier-users", args=[carrier.pk])
+        return format_html('<a href="{}">See and invite its users</a>', url)
 
 
 @admin.register(Account)
@@ -93,3 +87,6 @@ class PremisesAdmin(admin.ModelAdmin):
     list_select_related = ["carrier"]
     search_fields = ["clli", "address", "carrier__name", "carrier__ccna"]
     autocomplete_fields = ["carrier"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Premises | None = None) -> list[str]:
+        return ["carrier"] if obj else []

@@ -1,33 +1,86 @@
+from typing import Any
+
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
+from django.contrib.auth import forms as auth_forms
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
 
+from carriers.actions.users import turn_off_two_step
+from carriers.admin.rights import SuperuserEdits
 from carriers.models import User
+from carriers.web import signed_in
+
+PERSON = ["first_name", "last_name", "email"]
+RIGHTS = ["is_staff", "is_superuser", "groups", "user_permissions"]
+
+
+class UserForm(auth_forms.UserChangeForm):
+    def clean_username(self) -> str:
+        # Sign-in ignores case, and would find neither of two names that differ only by it.
+        username = self.cleaned_data["username"]
+        if User.objects.filter(username__iexact=username).exclude(pk=self.instance.pk).exists():
+            raise ValidationError("A user with that username already exists.")
+        return username
+
+
+class NewUserForm(auth_forms.AdminUserCreationForm):
+    clean_username = UserForm.clean_username
 
 
 @admin.register(User)
-class UserAdmin(auth_admin.UserAdmin):
-    list_display = ["username", "email", "carrier", "is_staff", "is_active"]
+class UserAdmin(SuperuserEdits, auth_admin.UserAdmin):
+    form, add_form = UserForm, NewUserForm
+    list_display = ["username", "email", "carrier", "is_staff", "is_active", "two_step"]
     list_filter = ["is_staff", "is_active", "groups"]
     list_select_related = ["carrier"]
     search_fields = ["username", "first_name", "last_name", "email", "carrier__name", "carrier__ccna"]
     autocomplete_fields = ["carrier"]
+    actions = ["turn_off_two_step"]
     fieldsets = [
-        (None, {"fields": ["username", "password", "first_name", "last_name", "email", "is_active"]}),
-        ("A carrier's user", {"fields": ["carrier", "role"]}),
-        ("The provider's staff", {"fields": ["is_staff", "is_superuser", "groups", "user_permissions"]}),
+        (None, {"fields": ["username", "password", *PERSON, "is_active"]}),
+        ("The provider's staff", {"fields": RIGHTS}),
+        ("Or a carrier's user", {"fields": ["carrier", "role"]}),
     ]
     add_fieldsets = [
-        (None, {"fields": ["username", "email", "password1", "password2"]}),
-        ("A carrier's user", {"fields": ["carrier", "role"]}),
+        (None, {"fields": ["username", *PERSON, "password1", "password2"]}),
         ("The provider's staff", {"fields": ["is_staff", "groups"]}),
+        ("Or a carrier's user", {"fields": ["carrier", "role"]}),
     ]
 
-    # Staff who look after carriers' users must not be able to raise their own rights or take a colleague's sign-in.
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
-        users = super().get_queryset(request)
+        users = User.objects.get_queryset().with_two_step().order_by("username")
         return users if request.user.is_superuser else users.exclude(carrier=None)
 
+    def get_fieldsets(self, request: HttpRequest, obj: User | None = None) -> Any:
+        if obj is None or obj.carrier_id is None:
+            return super().get_fieldsets(request, obj)
+        # A role and a removal are actions, which look after the last administrator.
+        password = ["password"] if request.user.is_superuser else []
+        return [(None, {"fields": ["username", *password, *PERSON, "membership"]})]
+
     def get_readonly_fields(self, request: HttpRequest, obj: User | None = None) -> list[str]:
-        return [] if request.user.is_superuser else ["is_staff", "is_superuser", "groups", "user_permissions"]
+        return ["membership"]
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    @admin.display(description="Carrier")
+    def membership(self, user: User) -> str:
+        standing = user.get_role_display() if user.is_active else "Removed"
+        url = reverse("admin:carrier-users", args=[user.carrier_id])
+        return format_html('{}: {}. <a href="{}">Manage its users</a>', user.carrier, standing, url)
+
+    @admin.display(description="Two-step", boolean=True)
+    def two_step(self, user: Any) -> bool:
+        return user.two_step
+
+    @admin.action(description="Turn off two-step sign-in for the selected users", permissions=["change"])
+    def turn_off_two_step(self, request: HttpRequest, users: QuerySet[User]) -> None:
+        for user in users:
+            turn_off_two_step(signed_in(request), user)
+            self.log_change(request, user, "Turned off two-step sign-in.")
+            self.message_user(request, f"{user} now signs in with the password alone.")

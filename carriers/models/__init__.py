@@ -1,8 +1,21 @@
 from carriers.models.carrier import Account, Carrier
 from carriers.models.credentials import ApiToken, RememberedAnswer
+from carriers.models.groups import ReadyMadeGroup
+from carriers.models.invitation import Invitation
 from carriers.models.premises import Premises
 from carriers.models.provider import Provider
 from carriers.models.scoping import ScopedQuerySet
 from carriers.models.user import User
 
-__all__ = ["Account", "ApiToken", "Carrier", "Premises", "Provider", "RememberedAnswer", "ScopedQuerySet", "User"]
+__all__ = [
+    "Account",
+    "ApiToken",
+    "Carrier",
+    "Invitation",
+    "Premises",
+    "Provider",
+    "ReadyMadeGroup",
+    "RememberedAnswer",
+    "ScopedQuerySet",
+    "User",
+]

@@ -1,9 +1,17 @@
 from hashlib import sha256
+from typing import Self
 
 from django.db import models
 
 from carriers.models.scoping import ScopedQuerySet
 from carriers.models.user import User
+
+
+class TokenQuerySet(ScopedQuerySet["ApiToken"]):
+    def visible_to(self, user: User) -> Self:
+        """Within a carrier, only an administrator sees other people's."""
+        tokens = super().visible_to(user)
+        return tokens if user.is_staff or user.administers(user.carrier_id) else tokens.filter(user=user)
 
 
 class ApiToken(models.Model):
@@ -18,7 +26,7 @@ class ApiToken(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     revoked_at = models.DateTimeField(null=True, blank=True)
 
-    objects = ScopedQuerySet["ApiToken"].as_manager()
+    objects = TokenQuerySet.as_manager()
 
     class Meta:
         verbose_name = "API token"

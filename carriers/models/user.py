@@ -1,10 +1,37 @@
-from django.contrib.auth.models import AbstractUser
+from typing import ClassVar, Self
+
+from django.apps import apps
+from django.contrib.auth import models as auth
 from django.db import models
 
 from carriers.models.carrier import Carrier
+from carriers.models.scoping import ScopedQuerySet
 
 
-class User(AbstractUser):
+class UserQuerySet(ScopedQuerySet["User"]):
+    def members(self) -> Self:
+        """Carriers' users, but for those who were removed."""
+        return self.filter(is_active=True, carrier__isnull=False)
+
+    def with_two_step(self) -> Self:
+        keys = apps.get_model("mfa", "Authenticator").objects.filter(user=models.OuterRef("pk"), type="totp")
+        return self.annotate(two_step=models.Exists(keys))
+
+
+class UserManager(auth.UserManager):
+    def get_queryset(self) -> UserQuerySet:
+        return UserQuerySet(self.model, using=self._db)
+
+    def visible_to(self, user: "User") -> UserQuerySet:
+        return self.get_queryset().visible_to(user)
+
+    @classmethod
+    def normalize_email(cls, email: str | None) -> str:
+        # Sign-in and password reset look an address up in lower case.
+        return super().normalize_email(email).lower()
+
+
+class User(auth.AbstractUser):
     """One of the provider's staff, or one of a carrier's people; never both."""
 
     class Role(models.TextChoices):
@@ -12,12 +39,16 @@ class User(AbstractUser):
         ORDER = "order", "Can order"
         VIEW = "view", "View only"
 
+    CARRIER = "carrier"
+
     carrier = models.ForeignKey(
         Carrier, models.PROTECT, null=True, blank=True, related_name="users", help_text="Leave empty for staff."
     )
     role = models.CharField(
         max_length=13, choices=Role, default=Role.ORDER, help_text="What a carrier's user may do. Staff have groups."
     )
+
+    objects: ClassVar[UserManager] = UserManager()
 
     class Meta:
         ordering = ["username"]
@@ -37,6 +68,13 @@ class User(AbstractUser):
         if self.carrier_id is None:
             return self.is_staff_with("ordering.act_for_carrier")
         return self.is_active and self.carrier_id == carrier_id and self.role != self.Role.VIEW
+
+    def administers(self, carrier_id: int | None) -> bool:
+        """Whether this user may manage the carrier's users: as its administrator, or as staff."""
+        if self.carrier_id is None:
+            # Whoever can invite a carrier's user can become one, so must already be trusted to act for it.
+            return self.is_staff_with("carriers.change_user") and self.is_staff_with("ordering.act_for_carrier")
+        return self.is_active and self.carrier_id == carrier_id and self.role == self.Role.ADMINISTRATOR
 
     def is_staff_with(self, permission: str) -> bool:
         return self.is_staff and self.has_perm(permission)

@@ -7,6 +7,7 @@ from carriers.actions.tokens import issue_token, revoke_token
 from carriers.forms import TokenForm
 from carriers.models import ApiToken
 from carriers.web import page, signed_in
+from foundation.paging import window
 
 
 @require_http_methods(["GET", "POST"])
@@ -15,7 +16,8 @@ def token_list(request: HttpRequest) -> HttpResponse:
     form, secret = TokenForm(request.POST or None), ""
     if form.is_valid():
         form, secret = TokenForm(), issue_token(user, user, **form.arguments())
-    context = {"title": "API tokens", "form": form, "secret": secret, "tokens": user.tokens.all()}
+    tokens = window(ApiToken.objects.visible_to(user).select_related("user"), request.GET)
+    context = {"title": "API tokens", "form": form, "secret": secret, "window": tokens}
     return page(request, "carriers/tokens.html", context)
 
 

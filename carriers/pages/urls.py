@@ -1,7 +1,17 @@
-from carriers.pages import tokens
+from carriers.pages import tokens, users
 from carriers.web import Page
 
 PORTAL: list[Page] = [
-    ("tokens/", tokens.token_list, "tokens"),
-    ("tokens/<int:pk>/revoke/", tokens.token_revoke, "token-revoke"),
+    ("settings/", users.own_users, "settings"),
+    ("settings/tokens/", tokens.token_list, "tokens"),
+    ("settings/tokens/<int:pk>/revoke/", tokens.token_revoke, "token-revoke"),
+]
+DESK: list[Page] = [
+    ("settings/carriers/<int:pk>/", users.users_of_carrier, "carrier-users"),
+]
+SHARED: list[Page] = [
+    ("settings/users/<int:pk>/", users.user_role, "user"),
+    ("settings/users/<int:pk>/remove/", users.user_remove, "user-remove"),
+    ("settings/users/invitations/<int:pk>/resend/", users.invitation_resend, "invitation-resend"),
+    ("settings/users/invitations/<int:pk>/withdraw/", users.invitation_withdraw, "invitation-withdraw"),
 ]

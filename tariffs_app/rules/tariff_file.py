@@ -7,8 +7,9 @@ from zoneinfo import available_timezones
 
 from pydantic import BeforeValidator, Field, ValidationError, field_validator
 
-from foundation.documents import Day, Strict, Words, key_path, problems_in, read_document
+from foundation.documents import Day, Strict, Words, key_path, parse_document, problems_in
 from foundation.errors import BadFile
+from foundation.text import read_bytes
 from tariffs_app.rules.terms import Terms
 
 
@@ -50,7 +51,11 @@ class TariffFile(Strict):
 
 
 def read_tariff_file(path: Path) -> TariffFile:
+    return parse_tariff_file(read_bytes(path))
+
+
+def parse_tariff_file(raw: bytes) -> TariffFile:
     try:
-        return TariffFile.model_validate(read_document(path))
+        return TariffFile.model_validate(parse_document(raw))
     except ValidationError as error:
         raise BadFile(*(f"{key_path(at) or 'the file'}: {reason}" for at, reason in problems_in(error))) from None

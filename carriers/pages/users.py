@@ -1,0 +1,103 @@
+"""A carrier's users, for the carrier itself and for staff who help it."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_http_methods, require_POST
+
+from carriers.actions.invitations import invite, withdraw_invitation
+from carriers.actions.users import change_role, remove_user
+from carriers.forms import InviteForm, RoleForm
+from carriers.models import Carrier, Invitation, User
+from carriers.web import page, require_view, signed_in, submit_once
+from foundation.errors import Invalid, Refusal
+
+
+def own_users(request: HttpRequest) -> HttpResponse:
+    return users_of_carrier(request, signed_in(request).carrier_id)
+
+
+@require_http_methods(["GET", "POST"])
+def users_of_carrier(request: HttpRequest, pk: int | None) -> HttpResponse:
+    reader = signed_in(request)
+    require_view(reader, User)
+    carrier = get_object_or_404(Carrier.objects.visible_to(reader), pk=pk)
+    form = InviteForm(request.POST or None)
+    if form.is_valid():
+        try:
+            email, _ = submit_once(request, lambda: invite(reader, carrier, **form.arguments()).email)
+        except (Invalid, Refusal) as error:
+            form.show(error)
+        else:
+            messages.success(request, f"An invitation is on its way to {email}.")
+            return redirect(request.path)
+    context = {
+        "title": f"Users of {carrier.name}" if reader.is_staff else "Users",
+        "carrier": carrier,
+        "people": User.objects.visible_to(reader).members().filter(carrier=carrier).with_two_step(),
+        "invitations": Invitation.objects.visible_to(reader).filter(carrier=carrier),
+        "administers": reader.administers(carrier.pk),
+        "form": form,
+    }
+    return page(request, "carriers/users.html", context)
+
+
+@require_http_methods(["GET", "POST"])
+def user_role(request: HttpRequest, pk: int) -> HttpResponse:
+    person = _managed(request, pk)
+    form, back = RoleForm(request.POST or None, initial={"role": person.role}), _list_url(request, person.carrier_id)
+    if form.is_valid():
+        try:
+            person = change_role(signed_in(request), person, **form.arguments())
+        except Refusal as refusal:
+            form.show(refusal)
+        else:
+            messages.success(request, f"The role of {person} is now: {person.get_role_display()}.")
+            return redirect(back)
+    return page(request, "carriers/user.html", {"title": str(person), "person": person, "form": form, "back": back})
+
+
+@require_POST
+def user_remove(request: HttpRequest, pk: int) -> HttpResponse:
+    person = _managed(request, pk)
+    try:
+        remove_user(signed_in(request), person)
+        messages.success(request, f"{person} was removed.")
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    return redirect(_list_url(request, person.carrier_id))
+
+
+@require_POST
+def invitation_resend(request: HttpRequest, pk: int) -> HttpResponse:
+    actor = signed_in(request)
+    old = get_object_or_404(Invitation.objects.visible_to(actor), pk=pk)
+    try:
+        submit_once(request, lambda: invite(actor, old.carrier, old.email, old.role).email)
+        messages.success(request, f"A new link is on its way to {old}. The earlier one no longer works.")
+    except (Invalid, Refusal) as error:
+        messages.error(request, str(error))
+    return redirect(_list_url(request, old.carrier_id))
+
+
+@require_POST
+def invitation_withdraw(request: HttpRequest, pk: int) -> HttpResponse:
+    actor = signed_in(request)
+    invitation = get_object_or_404(Invitation.objects.visible_to(actor), pk=pk)
+    withdraw_invitation(actor, invitation)
+    messages.success(request, f"The invitation to {invitation} was withdrawn.")
+    return redirect(_list_url(request, invitation.carrier_id))
+
+
+def _managed(request: HttpRequest, pk: int) -> User:
+    reader = signed_in(request)
+    person = get_object_or_404(User.objects.visible_to(reader).members(), pk=pk)
+    if not reader.administers(person.carrier_id):
+        raise PermissionDenied("Only an administrator may manage this carrier's users.")
+    return person
+
+
+def _list_url(request: HttpRequest, carrier_id: int | None) -> str:
+    return reverse("admin:carrier-users", args=[carrier_id]) if request.user.is_staff else reverse("portal:settings")

@@ -1,0 +1,1 @@
+"""Sign-in, passwords and TOTP: django-allauth, in our words and our look."""

@@ -1,0 +1,52 @@
+from typing import Any
+
+from allauth.account.adapter import DefaultAccountAdapter
+from allauth.mfa.adapter import DefaultMFAAdapter
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import reverse
+
+from carriers.models import Provider, User
+
+MISMATCH = "That name and password do not match."
+
+
+class AccountAdapter(DefaultAccountAdapter):
+    error_messages = DefaultAccountAdapter.error_messages | {
+        "email_password_mismatch": MISMATCH,
+        "username_password_mismatch": MISMATCH,
+        "enter_current_password": "This is not your current password.",
+        "too_many_login_attempts": "Too many failed attempts. Wait five minutes, then try again.",
+    }
+
+    def is_open_for_signup(self, request: HttpRequest) -> bool:
+        return False
+
+    def format_email_subject(self, subject: str) -> str:
+        return " ".join(f"{subject} for {Provider.current()}".split())
+
+    def get_reset_password_from_key_url(self, key: str) -> str:
+        # Never from the request's Host header, which whoever asks for the reset controls.
+        uidb36, _, token = key.partition("-")
+        return settings.BASE_URL + reverse("account_reset_password_from_key", args=[uidb36, token])
+
+    def get_password_change_redirect_url(self, request: HttpRequest) -> str:
+        return reverse("mfa_index")
+
+    def forget_failures(self, user: User) -> None:
+        for name in filter(None, [user.username, user.email]):
+            self._delete_login_attempts_cached_email(self.request, username=name)
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        # allauth adds the Host header, which would give each of an installation's names and ports a count of its own.
+        return f"sign-in:{credentials.get('username', '').lower()}"
+
+
+class TotpAdapter(DefaultMFAAdapter):
+    error_messages = DefaultMFAAdapter.error_messages | {"incorrect_code": "This code is wrong, or was already used."}
+
+    def get_totp_issuer(self) -> str:
+        return Provider.current().name
+
+    def get_totp_label(self, user: User) -> str:
+        return user.username

@@ -1,0 +1,66 @@
+"""allauth's forms, reworded."""
+
+from typing import Any
+
+from allauth.account import forms as account
+from allauth.account.adapter import get_adapter
+from allauth.mfa.base import forms as mfa
+from allauth.mfa.totp.forms import ActivateTOTPForm
+from django import forms
+
+from carriers.forms import PASSWORD_ADVICE
+
+NEW_PASSWORD = {"password1": ("New password", PASSWORD_ADVICE), "password2": ("The new password again", "")}
+CODE = {"code": ("Code", "The six digits in your authenticator app, or one of your recovery codes.")}
+
+
+class Reworded(forms.Form):
+    wording: dict[str, tuple[str, str]]  # each field's label and help, the first field first
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, (label, advice) in self.wording.items():
+            field = self.fields[name]
+            field.label, field.help_text = label, advice
+            field.widget.attrs.pop("placeholder", None)
+        self.fields[next(iter(self.wording))].widget.attrs["autofocus"] = True
+
+
+class SignInForm(Reworded, account.LoginForm):
+    wording = {"login": ("Username or email", ""), "password": ("Password", "")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["login"].widget.attrs |= {"autocomplete": "username", "autocapitalize": "none"}
+
+
+class ConfirmPasswordForm(Reworded, account.ReauthenticateForm):
+    wording = {"password": ("Password", "")}
+
+
+class ChangePasswordForm(Reworded, account.ChangePasswordForm):
+    wording = {"oldpassword": ("Current password", ""), **NEW_PASSWORD}
+
+
+class AskForResetForm(Reworded, account.ResetPasswordForm):
+    wording = {"email": ("Email", "")}
+
+
+class ResetPasswordForm(Reworded, account.ResetPasswordKeyForm):
+    wording = NEW_PASSWORD
+
+    def save(self) -> None:
+        super().save()
+        get_adapter().forget_failures(self.user)
+
+
+class CodeForm(Reworded, mfa.AuthenticateForm):
+    wording = CODE
+
+
+class ConfirmCodeForm(Reworded, mfa.ReauthenticateForm):
+    wording = CODE
+
+
+class FirstCodeForm(Reworded, ActivateTOTPForm):
+    wording = {"code": ("The six digits that the app shows", "")}

@@ -1,0 +1,25 @@
+from typing import Any
+
+from django.apps import AppConfig, apps
+from django.core.management import call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.db.models.signals import post_migrate
+
+
+class FirmorderConfig(AppConfig):
+    name = "firmorder"
+
+    def ready(self) -> None:
+        # The signal comes once for each app, in order. By auth's turn, our own apps have their permissions.
+        post_migrate.connect(_finish_installing, sender=apps.get_app_config("auth"))
+
+
+def _finish_installing(**_: Any) -> None:
+    from firmorder.groups import install_groups
+
+    call_command("createcachetable", verbosity=0)
+    executor = MigrationExecutor(connection)
+    # After a partial or backward migration the tables may not match the models.
+    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        install_groups()

@@ -1,0 +1,77 @@
+"""The ready-made staff groups. To give one a new right, add it to the table: the next migration grants it."""
+
+from django.contrib.auth.models import Group, Permission
+from django.db import transaction
+
+from carriers.models import ReadyMadeGroup
+
+READING = [
+    "ordering.view_order",
+    "ordering.view_circuit",
+    "billing.view_entry",
+    "notices.view_event",
+    "notices.view_email",
+    "notices.view_delivery",
+    "deadlines.view_deadline",
+    "carriers.view_provider",
+    "carriers.view_carrier",
+    "carriers.view_account",
+    "carriers.view_premises",
+    "carriers.view_user",
+    "carriers.view_invitation",
+    "tariffs_app.view_tariff",
+    "tariffs_app.view_revision",
+    "tariffs_app.view_closureday",
+]
+
+GROUPS = {
+    "Provisioning": [
+        *READING,
+        "ordering.provision_order",
+        "ordering.act_for_carrier",
+        "notices.change_email",
+        "notices.change_delivery",
+        "carriers.add_carrier",
+        "carriers.change_carrier",
+        "carriers.add_account",
+        "carriers.add_premises",
+        "carriers.change_premises",
+        "carriers.delete_premises",
+        "carriers.change_user",
+    ],
+    "Billing": [
+        *READING,
+        "billing.post_charge",
+        "billing.waive_charge",
+        "carriers.add_account",
+        "carriers.change_account",
+    ],
+    "Tariff administration": [
+        *READING,
+        "tariffs_app.change_tariff",
+        "tariffs_app.add_revision",
+        "tariffs_app.add_closureday",
+        "tariffs_app.delete_closureday",
+    ],
+    "Read-only": READING,
+}
+
+
+@transaction.atomic
+def install_groups() -> None:
+    """Make each group once and grant each right once, so that what a provider then changes stays changed."""
+    permissions = {
+        f"{permission.content_type.app_label}.{permission.codename}": permission
+        for permission in Permission.objects.select_related("content_type")
+    }
+    for name, rights in GROUPS.items():
+        record, first_time = ReadyMadeGroup.objects.get_or_create(name=name)
+        if first_time:
+            group, free = Group.objects.get_or_create(name=name)
+            # A provider's own group of that name is not ours to widen.
+            record.group = group if free else None
+        new = [right for right in rights if right not in record.granted]
+        if record.group:
+            record.group.permissions.add(*(permissions[right] for right in new))
+        record.granted += new
+        record.save()

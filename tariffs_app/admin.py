@@ -16,7 +16,7 @@ from tariffs_app.upload import upload
 
 @admin.register(Tariff)
 class TariffAdmin(ReadOnlyAdmin):
-    list_display = ["code", "name", "time_zone", "flow_through"]
+    list_display = ["code", "name", "flow_through", "time_zone"]
     readonly_fields = ["code", "name", "time_zone", "lata_names"]
     fields = [*readonly_fields, "flow_through"]
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.contrib.admin.options import BaseModelAdmin
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
@@ -31,7 +32,16 @@ class PremisesForm(forms.ModelForm):
         field_classes = {"clli": Clli}
 
 
-class AccountInline(admin.TabularInline):
+class InTable(BaseModelAdmin):
+    """Names each control, since those in a table's cells have no label of their own."""
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> forms.Field | None:
+        if field := super().formfield_for_dbfield(db_field, request, **kwargs):
+            field.widget.attrs["aria-label"] = field.label
+        return field
+
+
+class AccountInline(InTable, admin.TabularInline):
     """Opens accounts. An existing one is changed on its own page, where its tariff is fixed."""
 
     model = Account
@@ -42,10 +52,11 @@ class AccountInline(admin.TabularInline):
         return False
 
 
-class PremisesInline(admin.TabularInline):
+class PremisesInline(InTable, admin.TabularInline):
     model = Premises
     form = PremisesForm
     extra = 1
+    can_delete = False
 
 
 @admin.register(Carrier)
@@ -72,21 +83,19 @@ class AccountAdmin(admin.ModelAdmin):
     list_select_related = ["carrier", "tariff"]
     search_fields = ["carrier__name", "carrier__ccna"]
     ordering = ["carrier__ccna", "tariff__code"]
-    autocomplete_fields = ["carrier"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Account | None = None) -> list[str]:
         return ["carrier", "tariff"] if obj else []
 
 
 @admin.register(Premises)
-class PremisesAdmin(admin.ModelAdmin):
+class PremisesAdmin(InTable, admin.ModelAdmin):
     form = PremisesForm
     list_display = ["clli", "address", "carrier", "on_net"]
     list_editable = ["on_net"]
     list_filter = ["on_net"]
     list_select_related = ["carrier"]
     search_fields = ["clli", "address", "carrier__name", "carrier__ccna"]
-    autocomplete_fields = ["carrier"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Premises | None = None) -> list[str]:
         return ["carrier"] if obj else []

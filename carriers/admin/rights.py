@@ -7,11 +7,25 @@ from allauth.account.models import EmailAddress
 from allauth.mfa.models import Authenticator
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
-from django.contrib.auth.models import Group
+from django.contrib.auth.models import Group, Permission
+from django.db.models import ManyToManyField
+from django.forms import CheckboxSelectMultiple
 from django.http import HttpRequest
+
+# Their permissions open nothing here, and would only bury ours.
+IDLE_APPS = ["account", "admin", "auth", "contenttypes", "mfa", "sessions"]
 
 
 class SuperuserEdits(admin.ModelAdmin):
+    # Plain checkboxes, because the stock two-box chooser fails the accessibility checks.
+    filter_horizontal = ()
+    formfield_overrides = {ManyToManyField: {"widget": CheckboxSelectMultiple(attrs={"class": "checklist"})}}
+
+    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        if db_field.related_model is Permission:
+            kwargs["queryset"] = Permission.objects.exclude(content_type__app_label__in=IDLE_APPS).select_related()
+        return super().formfield_for_manytomany(db_field, request, **kwargs)
+
     def has_add_permission(self, request: HttpRequest) -> bool:
         return request.user.is_superuser
 

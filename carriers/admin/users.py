@@ -38,7 +38,6 @@ class UserAdmin(SuperuserEdits, auth_admin.UserAdmin):
     list_filter = ["is_staff", "is_active", "groups"]
     list_select_related = ["carrier"]
     search_fields = ["username", "first_name", "last_name", "email", "carrier__name", "carrier__ccna"]
-    autocomplete_fields = ["carrier"]
     actions = ["turn_off_two_step"]
     fieldsets = [
         (None, {"fields": ["username", "password", *PERSON, "is_active"]}),

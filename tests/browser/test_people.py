@@ -50,7 +50,7 @@ def test_the_stock_admin_is_accessible(world, tab):
     Provider.objects.create(name="Example Access")
     staff = tab(world.staff)
     for path in (
-        "carriers/",
+        "administration/",
         "carriers/user/",
         "carriers/user/add/",
         f"carriers/user/{world.staff.pk}/change/",

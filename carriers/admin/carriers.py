@@ -96,6 +96,3 @@ class PremisesAdmin(InTable, admin.ModelAdmin):
     list_filter = ["on_net"]
     list_select_related = ["carrier"]
     search_fields = ["clli", "address", "carrier__name", "carrier__ccna"]
-
-    def get_readonly_fields(self, request: HttpRequest, obj: Premises | None = None) -> list[str]:
-        return ["carrier"] if obj else []

@@ -21,7 +21,7 @@ class SuperuserEdits(admin.ModelAdmin):
     filter_horizontal = ()
     formfield_overrides = {ManyToManyField: {"widget": CheckboxSelectMultiple(attrs={"class": "checklist"})}}
 
-    def formfield_for_manytomany(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+    def formfield_for_manytomany(self, db_field: Any, request: Any = None, **kwargs: Any) -> Any:
         if db_field.related_model is Permission:
             kwargs["queryset"] = Permission.objects.exclude(content_type__app_label__in=IDLE_APPS).select_related()
         return super().formfield_for_manytomany(db_field, request, **kwargs)

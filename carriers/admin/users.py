@@ -15,7 +15,6 @@ from carriers.models import User
 from carriers.web import signed_in
 
 PERSON = ["first_name", "last_name", "email"]
-RIGHTS = ["is_staff", "is_superuser", "groups", "user_permissions"]
 
 
 class UserForm(auth_forms.UserChangeForm):
@@ -41,12 +40,12 @@ class UserAdmin(SuperuserEdits, auth_admin.UserAdmin):
     actions = ["turn_off_two_step"]
     fieldsets = [
         (None, {"fields": ["username", "password", *PERSON, "is_active"]}),
-        ("The provider's staff", {"fields": RIGHTS}),
+        ("The provider's staff", {"fields": ["is_staff", "is_superuser", "groups", "user_permissions"]}),
         ("Or a carrier's user", {"fields": ["carrier", "role"]}),
     ]
     add_fieldsets = [
         (None, {"fields": ["username", *PERSON, "password1", "password2"]}),
-        ("The provider's staff", {"fields": ["is_staff", "groups"]}),
+        ("The provider's staff", {"fields": ["is_staff", "is_superuser", "groups"]}),
         ("Or a carrier's user", {"fields": ["carrier", "role"]}),
     ]
 

@@ -19,7 +19,7 @@ class UserQuerySet(ScopedQuerySet["User"]):
 
 
 class UserManager(auth.UserManager):
-    def get_queryset(self) -> UserQuerySet:
+    def get_queryset(self) -> UserQuerySet:  # type: ignore[override]
         return UserQuerySet(self.model, using=self._db)
 
     def visible_to(self, user: "User") -> UserQuerySet:

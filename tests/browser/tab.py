@@ -5,6 +5,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
+# Preloading copies imported stylesheets inline, which the content security policy reports as the page's own fault.
+FINDINGS = "async () => (await axe.run({resultTypes: ['violations'], preload: false})).violations"
 LOOKS = [(1440, "light"), (390, "dark")]
 EVERY_LOOK = [*LOOKS, (1440, "dark"), (390, "light")]
 
@@ -64,7 +66,7 @@ class Tab:
             if folder:
                 stem = name or re.sub(r"\W+", "-", urlsplit(page.url).path).strip("-") or "home"
                 page.screenshot(path=Path(folder) / f"{stem}-{width}-{scheme}.png", full_page=True)
-            findings = page.evaluate("async () => (await axe.run({resultTypes: ['violations']})).violations")
+            findings = page.evaluate(FINDINGS)
             serious = [
                 f"{finding['id']}: {[node['html'][:120] for node in finding['nodes'][:3]]}"
                 for finding in findings

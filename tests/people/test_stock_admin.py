@@ -8,7 +8,7 @@ from carriers.actions.tokens import issue_token, may_manage_tokens
 from carriers.models import User
 from tariffs_app.models import ClosureDay
 from tests.forms import send
-from tests.people.helpers import add_user, sign_in, who, with_totp
+from tests.people.helpers import PASSWORD, add_user, sign_in, who, with_totp
 
 # Every stock form that opens. A model that is not here is read-only, so a new one fails until someone has thought.
 FOR_STAFF = {
@@ -98,3 +98,10 @@ def test_a_superuser_lets_in_someone_who_lost_their_phone(world):
     chosen = {"action": "turn_off_two_step", "_selected_action": user.pk}
     world.browser(world.staff).post("/admin/carriers/user/", chosen)
     assert who(sign_in("unlucky").client) == "unlucky"
+
+
+def test_no_one_is_both_staff_and_a_carriers_user(world):
+    browser = world.browser(world.staff)
+    typed = {"username": "both", "password1": PASSWORD, "password2": PASSWORD, "carrier": world.clerk.carrier_id}
+    refused = send(browser, browser.get("/admin/carriers/user/add/"), is_staff="on", **typed)
+    assert "cannot also be staff" in refused.text

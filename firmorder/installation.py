@@ -45,7 +45,8 @@ def sqlite(name: Path | str) -> dict[str, Any]:
         "OPTIONS": {
             # Taking the write lock at BEGIN is what stands in for a row lock here.
             "transaction_mode": "IMMEDIATE",
-            "timeout": 30,
+            # Well beyond the longest write, which is a file of 5,000 orders.
+            "timeout": 60,
             # Without recursive triggers, REPLACE would get past the append-only ones.
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA recursive_triggers=ON",
         },

@@ -9,3 +9,4 @@ class OrderingConfig(AppConfig):
     def ready(self) -> None:
         # Registers the actions and the deadline handlers, for the worker as for the web server.
         import_module("ordering.actions")
+        import_module("ordering.bulk.flow_through")

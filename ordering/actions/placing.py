@@ -37,10 +37,10 @@ def place(
     return outcome
 
 
-def open_order(act: Act, *, draft: bool, circuit_ids: list[str], **content: Any) -> Step:
+def open_order(act: Act, *, draft: bool, circuit_ids: list[str], flow_later: bool = False, **content: Any) -> Step:
     """The work of `place`, for a caller that already holds the account."""
     if content.get("activity", NEW) == NEW:
-        return _open(act, content, draft)
+        return _open(act, content, draft, flow_later=flow_later)
     circuits = inventory.in_service(act.account.pk, circuit_ids)
     current = circuits[0].design()
     if content.setdefault("quantity", len(circuits)) != len(circuits):
@@ -71,7 +71,7 @@ def _rearranged(current: dict[str, Any], content: dict[str, Any]) -> dict[str, A
     return wanted
 
 
-def _open(act: Act, content: dict[str, Any], draft: bool) -> Step:
+def _open(act: Act, content: dict[str, Any], draft: bool, *, flow_later: bool = False) -> Step:
     order = Order(
         account=act.account,
         carrier_id=act.account.carrier_id,
@@ -84,6 +84,8 @@ def _open(act: Act, content: dict[str, Any], draft: bool) -> Step:
         step.record("drafted", "Saved as a draft.")
     else:
         submit(step)
+    if flow_later and step.afterwards:
+        step.afterwards, step.postponed = None, True
     step.finish()
     return step
 

@@ -49,6 +49,7 @@ class Step:
         self.commits_to: set[When] = set()
         # An action that the system takes straight after this one.
         self.afterwards: Callable[[Step], None] | None = None
+        self.postponed = False  # whether that action was left for the caller to arrange
         self._note: _Note | None = None
         self._before = self._columns()
         self.etag_before = order.etag if order.pk else ""

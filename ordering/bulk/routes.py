@@ -1,3 +1,4 @@
 from carriers.api.base import Route
+from ordering.bulk.api import OrderFileResource
 
-RESOURCES: list[Route] = []
+RESOURCES: list[Route] = [("order-files", OrderFileResource)]

@@ -1,5 +1,6 @@
 """The `firmorder` command: its own subcommands, and every Django management command."""
 
+import io
 import os
 import sys
 
@@ -26,6 +27,9 @@ def main() -> None:
     if sys.argv[1:] in ([], ["-h"], ["--help"]):
         sys.stdout.write(f"{USAGE}\n")
         return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # What a user typed may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
     os.environ["DJANGO_SETTINGS_MODULE"] = "firmorder.settings"
     if mode := MODES.get(sys.argv[1]):
         os.environ["FIRMORDER_MODE"] = mode

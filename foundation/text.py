@@ -1,6 +1,7 @@
 """Turning a user's file into text."""
 
 import codecs
+import re
 from pathlib import Path
 
 from foundation.errors import BadFile
@@ -13,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Nearly any bytes decode as cp1252. These are UTF-8's accents and quotes, or a whole word in another script.
+_NOT_CP1252 = re.compile(rb"(?:[\xc2\xc3]|\xe2\x80)[\x80-\xbf]|[\xa1-\xff]{4}")
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -38,8 +41,15 @@ def encoding_of(raw: bytes, *, whole: bool = True) -> str:
             text = codecs.getincrementaldecoder(encoding)().decode(raw, final=whole)
         except UnicodeError:
             continue
-        if "\0" not in text:
-            return encoding
+        if "\0" in text:
+            continue
+        if encoding == "cp1252" and (doubt := _NOT_CP1252.search(raw)):
+            line = raw.count(b"\n", 0, doubt.start()) + 1
+            raise BadFile(
+                f"Line {line}: The file mixes encodings, or has one other than UTF-8, UTF-16 or Windows-1252. "
+                "Save it as UTF-8."
+            )
+        return encoding
     raise BadFile("This is not a text file in UTF-8, UTF-16 or Windows-1252.")
 
 

@@ -42,8 +42,10 @@ def read_cell(cell: Cell, column: Column) -> str:
         return _written_out(text)
     if kind == Kind.PERCENT:
         return text.removesuffix("%").rstrip()
-    if kind == Kind.NUMBER and re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
-        return text.replace(",", "")
+    if kind == Kind.NUMBER and re.fullmatch(r"[1-9]\d{0,2}\.000", text):
+        raise Unreadable(f"{text} could mean {text[:-4]} or {text[:-4]},000. Write it without the point.")
+    if kind == Kind.NUMBER and re.fullmatch(r"-?([1-9]\d{0,2}(,\d{3})+|\d+)(\.\d+)?", text):
+        return text.replace(",", "").removesuffix(".0")
     if column.digits and (code := re.fullmatch(r"([0-9]+)(\.0+)?", text)):
         return code[1].zfill(column.digits)
     return text

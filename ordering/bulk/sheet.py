@@ -9,7 +9,11 @@ from ordering.forms.asr import INDUSTRY_CODES, NewOrderForm
 from ordering.rules.vocabulary import ACTIVITIES, CONTACT_ROLES, SERVICES, TRUNK_DIRECTIONS
 
 CONTACT_PARTS = ("name", "phone", "email")
-KINDS = {"desired_date": Kind.DATE, "quantity": Kind.NUMBER, "piu": Kind.PERCENT, "billing_percent": Kind.PERCENT}
+KINDS = {
+    "desired_date": Kind.DATE,
+    **dict.fromkeys(("quantity", "lata"), Kind.NUMBER),
+    **dict.fromkeys(("piu", "billing_percent"), Kind.PERCENT),
+}
 DIGITS = {"cic": 4}
 # A choice may be written as the order form shows it.
 CHOICES = {

@@ -49,7 +49,13 @@ def test_a_row_makes_the_order_and_the_price_that_the_form_makes(world):
 
 def test_a_row_may_use_the_forms_words_and_one_contact_for_every_role(world):
     row = {name: value for name, value in world.asr().items() if name not in CONTACT_FIELDS}
-    row |= {"tariff": "Michigan", "service": "Tandem Connect", "trunk_direction": "Two-way", "cic": "288"}
+    row |= {
+        "tariff": "Michigan",
+        "service": "Tandem Connect",
+        "trunk_direction": "Two-way",
+        "cic": "288",
+        "lata": "340.0",
+    }
     row |= {"Contact": "Pat", "Contact phone": "3135550100", "BILLCON": "Lee", "billing_contact_phone": "3135550101"}
     order = send(world, row).lines[0].order
     assert (order.account, order.service, order.cic) == (world.account("MI"), "tandem", "0288")
@@ -131,10 +137,9 @@ def test_circuits_are_disconnected_once(world):
 
 
 def test_a_price_that_changed_since_the_preview_orders_nothing(world):
-    row = world.asr()
-    row["desired_date"] = send(world, row, preview=True).lines[0].order.standard_date
+    row = world.asr(desired_date="2027-03-08")
     preview = send(world, row, preview=True)
-    world.at("2027-03-08")
+    world.at("2027-03-04")
     assert send(world, row, preview=True).total > preview.total
     with pytest.raises(Stale):
         send(world, row, quote=preview.quote)

@@ -37,13 +37,12 @@ def test_a_file_is_previewed_then_placed_once_however_often_the_button_is_clicke
 
 def test_the_page_asks_again_when_the_price_has_changed(world):
     browser = world.browser(world.clerk)
-    standard = world.place().standard_date
-    preview = browser.post(PAGE, upload(orders_csv(world.asr(desired_date=standard))))
-    world.at("2027-03-08")
+    preview = browser.post(PAGE, upload(orders_csv(world.asr(desired_date="2027-03-08"))))
+    world.at("2027-03-04")
     again = browser.post(PAGE, agreement(preview))
     assert "has changed since it was shown" in again.text
     assert again.context["batch"].total > preview.context["batch"].total
-    assert Order.objects.count() == 1
+    assert not Order.objects.exists()
     assert browser.post(PAGE, agreement(again)).status_code == 302
 
 

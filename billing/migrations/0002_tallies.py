@@ -28,7 +28,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='entry',
-            index=models.Index(condition=models.Q(('order_id__isnull', False)), fields=['code', 'date'], name='entry_on_order'),
+            index=models.Index(condition=models.Q(('order_id__isnull', False)), fields=['date', 'code'], name='entry_on_order'),
         ),
         migrations.AddField(
             model_name='tally',

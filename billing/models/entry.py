@@ -38,7 +38,7 @@ class Entry(AppendOnly):
         verbose_name_plural = "ledger entries"
         default_permissions = ["view"]
         indexes = [
-            models.Index(fields=["code", "date"], name="entry_on_order", condition=models.Q(order_id__isnull=False))
+            models.Index(fields=["date", "code"], name="entry_on_order", condition=models.Q(order_id__isnull=False))
         ]
         permissions = [("post_charge", "Can post a catalogue charge"), ("waive_charge", "Can waive a charge")]
 

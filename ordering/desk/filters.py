@@ -34,9 +34,10 @@ class DeskFilter(InputForm):
     ccna = Line(
         label="Carrier", required=False, widget=forms.TextInput(attrs={"placeholder": "Carrier's CCNA", "size": 13})
     )
+    page = forms.IntegerField(label="Page", min_value=1, max_value=10_000)
 
     def __init__(self, query: QueryDict) -> None:
-        defaults = self.defaults()
+        defaults = {"page": 1, **self.defaults()}
         super().__init__(defaults | {name: value for name, value in query.dict().items() if value})
         self.carrier: Carrier | None = None
         choices = {"": "All states", **{tariff.code: tariff.name for tariff in self.tariffs}}
@@ -84,10 +85,6 @@ class QueueFilter(DeskFilter):
     part = Choice(
         label="Part", required=False, choices={name: name for name in ("overdue", "today", "new", "messages", "later")}
     )
-    page = forms.IntegerField(label="Page", min_value=1, max_value=10_000)
-
-    def defaults(self) -> dict[str, Any]:
-        return {"page": 1}
 
 
 class CalendarFilter(DeskFilter):

@@ -9,6 +9,7 @@ from django.db.models import Q, QuerySet
 from foundation import clock
 from ordering.desk.tasks import Task, task_for
 from ordering.models import Order
+from ordering.rules.asr import CONTENT_FIELDS
 from ordering.rules.next_step import STAFF
 from ordering.rules.vocabulary import State
 from tariffs_app.models import Tariff
@@ -16,6 +17,8 @@ from tariffs_app.models import Tariff
 GLANCE = 10  # rows of each part, when all are shown
 PAGE = 50  # rows of a part that is shown alone
 COUNTED = 200  # past this, a count says only that there are more
+# Most of an order's columns, and so most of the time to load it.
+UNSHOWN = set(CONTENT_FIELDS) - {"pon", "activity", "service", "level", "quantity", "desired_date"}
 
 
 @dataclass
@@ -39,7 +42,7 @@ def work_queue(orders: QuerySet[Order], tariffs: list[Tariff], only: str = "", p
         part.count, part.exact = start + min(len(ids), COUNTED), len(ids) <= COUNTED and bool(ids or not start)
         part.more, shown[part.name] = len(ids) > size, ids[:size]
     rows = Order.objects.select_related("account__carrier", "account__tariff", "undecided", "assignee")
-    loaded = rows.in_bulk([pk for ids in shown.values() for pk in ids])
+    loaded = rows.defer(*UNSHOWN).in_bulk([pk for ids in shown.values() for pk in ids])
     for part in parts:
         for order in (loaded[pk] for pk in shown[part.name]):
             part.tasks.append(task_for(order, todays[order.account.tariff_id], message=part.name == "messages"))

@@ -1,4 +1,4 @@
-from decimal import Decimal
+import re
 
 import pytest
 from django.db import connection
@@ -44,6 +44,11 @@ def bars(panel):
     return {bar.label: bar.text for bar in panel.chart.bars if bar.value is not None}
 
 
+def cents(rows):
+    amounts = [re.search(r"(−?)\$([\d,.]+)", charge) for _, _, charge in rows]
+    return sum(int(re.sub(r"\D", "", amount[2])) * (-1 if amount[1] else 1) for amount in amounts)
+
+
 def tallies():
     return sorted(Tally.objects.values_list("account", "month", "measure", "count", "total"))
 
@@ -75,18 +80,26 @@ def test_every_figure_agrees_with_the_list_that_it_opens(browser, query):
         "Delivered on time": lambda orders: 100 * sum(order.delivered_on_time for order in orders) / len(orders),
         "Average interval": lambda orders: sum(order.delivery_business_days for order in orders) / len(orders),
         "Backlog": len,
-        "Order charges": lambda entries: sum(entry.amount for entry in entries) * Decimal(100),
     }
     for title, panel in panels(browser, query).items():
         for bar in (panel.headline, *panel.chart.bars):
             if bar.value is not None:
                 behind = browser.get(bar.url).context
-                assert (from_rows[title](behind["window"].rows), behind["value"]) == (bar.value, bar.text), bar
+                orders = [order for order, _, _ in behind["rows"]]
+                listed = cents(behind["rows"]) if title == "Order charges" else from_rows[title](orders)
+                assert (listed, behind["value"]) == (bar.value, bar.text), bar
 
 
 def test_the_list_narrows_to_the_late(browser):
     rows = browser.get("/admin/performance/orders/?figure=foc&only=late").context["rows"]
     assert [(order.carrier.ccna, verdict) for order, _, verdict in rows] == [("BBB", "Late")]
+
+
+def test_a_long_list_pages(browser, monkeypatch):
+    monkeypatch.setattr("ordering.desk.pages.performance.SIZE", 3)
+    pages = [browser.get(f"/admin/performance/orders/?figure=foc&page={page}").context for page in (1, 2)]
+    assert [(len(page["rows"]), page["more"]) for page in pages] == [(3, True), (1, False)]
+    assert len({order for page in pages for order, _, _ in page["rows"]}) == 4
 
 
 def test_a_share_reads_100_only_if_none_was_late():

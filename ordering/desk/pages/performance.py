@@ -1,18 +1,21 @@
 from typing import Any
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from billing.models import Entry
 from carriers.web import page, require_view, signed_in
 from foundation.money import CENT, dollars
-from foundation.paging import window
+from foundation.paging import SIZE
 from ordering.desk import figures
 from ordering.desk.figures import AGES, BACKLOG, CHARGES, FIGURES
 from ordering.desk.panels import Panels
 from ordering.desk.report import Report, ReportFilter
 from ordering.models import Order
 from ordering.rules.facts import known
+
+ACCOUNT = ("account__carrier", "account__tariff")
 
 
 def _report(request: HttpRequest) -> Report:
@@ -44,7 +47,7 @@ def _milestones(request: HttpRequest, report: Report) -> dict[str, Any]:
     orders, score = report.orders(figure), report.overall(figure.name)
     if figure.late and report.form.chosen["only"]:
         orders = orders.filter(figure.late)
-    found = window(orders.select_related("account__carrier", "account__tariff"), request.GET)
+    found, more = _page(report, orders.select_related(*ACCOUNT).order_by(f"-{figure.day}", "-pk"))
     return {
         "title": figure.title,
         "value": figure.text(score),
@@ -52,22 +55,22 @@ def _milestones(request: HttpRequest, report: Report) -> dict[str, Any]:
         "definition": figure.definition,
         "has_late": bool(figure.late) and score.total < score.times,
         "columns": (figure.day_label, "Result"),
-        "window": found,
-        "rows": [(order, getattr(order, figure.day), figure.verdict(order)) for order in found.rows],
+        "more": more,
+        "rows": [(order, getattr(order, figure.day), figure.verdict(order)) for order in found],
     }
 
 
 def _backlog(request: HttpRequest, report: Report) -> dict[str, Any]:
     age, counts = report.form.chosen["age"], report.backlog()
-    found = window(report.in_backlog(age).select_related("account__carrier", "account__tariff"), request.GET)
-    ages = [(order, (report.today - known(order.application_date)).days) for order in found.rows]
+    found, more = _page(report, report.in_backlog(age).select_related(*ACCOUNT).order_by("application_date", "pk"))
+    ages = [(order, (report.today - known(order.application_date)).days) for order in found]
     return {
         "title": f"Backlog, {AGES[age].label.lower()}" if age else "Backlog",
         "scope": "Today",
         "value": f"{counts[age] if age else sum(counts.values()):,}",
         "definition": figures.BACKLOG_DEFINITION,
         "columns": ("Application", "Age in days"),
-        "window": found,
+        "more": more,
         "rows": [(order, order.application_date, str(max(days, 0))) for order, days in ages],
     }
 
@@ -75,14 +78,21 @@ def _backlog(request: HttpRequest, report: Report) -> dict[str, Any]:
 def _charges(request: HttpRequest, report: Report) -> dict[str, Any]:
     require_view(signed_in(request), Entry)
     code, cents = report.form.chosen["code"], report.charges()
-    found = window(report.entries(code), request.GET)
-    orders = Order.objects.select_related("account__carrier", "account__tariff")
-    by_id = orders.in_bulk([entry.order_id for entry in found.rows])
+    found, more = _page(report, report.entries(code).order_by("-date", "-pk"))
+    orders = Order.objects.select_related(*ACCOUNT)
+    by_id = orders.in_bulk([entry.order_id for entry in found])
     return {
         "title": Panels(report).charge_name(code) if code else "Order charges",
         "value": dollars((cents.get(code, 0) if code else sum(cents.values())) * CENT),
         "definition": figures.CHARGES_DEFINITION,
         "columns": ("Posted", "Charge"),
-        "window": found,
-        "rows": [(by_id[entry.order_id], entry.date, str(entry)) for entry in found.rows],
+        "more": more,
+        "rows": [(by_id[entry.order_id], entry.date, str(entry)) for entry in found],
     }
+
+
+def _page(report: Report, rows: QuerySet[Any]) -> tuple[list[Any], bool]:
+    """One page, and whether another follows. Paged by id, an old month would be reached through every later row."""
+    start = (report.form.chosen["page"] - 1) * SIZE
+    found = list(rows[start : start + SIZE + 1])
+    return found[:SIZE], len(found) > SIZE

@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 from openpyxl import load_workbook
 
+from carriers.models import User
 from ordering.bulk.sheet import TEMPLATE
 from ordering.models import Order
 from tests.bulk.files import as_csv, orders_csv
@@ -52,6 +53,14 @@ def test_staff_name_the_carrier(world):
     preview = browser.post(f"/admin{PAGE}", upload(raw, ccna="bbb"))
     assert browser.post(f"/admin{PAGE}", agreement(preview, ccna="BBB")).url == "/admin/orders/"
     assert Order.objects.get().carrier == world.rival.carrier
+
+
+def test_those_who_may_not_order_get_neither_the_page_nor_the_templates(world):
+    viewer = User.objects.create(username="viewer", carrier=world.clerk.carrier, role="view")
+    for user, page in [(viewer, PAGE), (world.add_staff("ordering.view_order"), f"/admin{PAGE}")]:
+        for path in (page, f"{page}template.csv", f"{page}template.xlsx"):
+            assert world.browser(user).get(path).status_code == 403
+        assert world.api(user).post(API, upload(orders_csv(world.asr())), format="multipart").status_code == 403
 
 
 def test_a_file_too_large_to_carry_is_chosen_again(world, settings):

@@ -15,7 +15,7 @@ ON_WRITE = {
     "409": "Refused. The error gives the tariff section and what to do instead.",
     "412": "The order or its price has changed since you saw it.",
     "413": "The body is too large.",
-    "415": "The body is not JSON.",
+    "415": "The body is not of the type that this endpoint takes.",
 }
 
 

@@ -24,6 +24,7 @@ class SignIn:
     name: str
     about: str
     ccna: str | None = None
+    group: str = ""  # for staff; with none, a superuser
     password: str = "demo"
 
 
@@ -31,5 +32,6 @@ SIGN_INS = [
     SignIn("carrier", "Lakeshore order desk", "a carrier that orders in Michigan and Indiana", "LKS"),
     SignIn("mesa", "Mesa order desk", "a carrier that orders in New Mexico and Texas", "MSA"),
     SignIn("prairie", "Prairie order desk", "a carrier that orders in Texas and Indiana", "PRW"),
-    SignIn("staff", "Provisioning desk", "the provider's staff, with every right"),
+    SignIn("provisioning", "Provisioning desk", "staff who confirm and deliver orders", group="Provisioning"),
+    SignIn("staff", "Desk supervisor", "staff with every right"),
 ]

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from django.contrib.auth.hashers import make_password
+from django.contrib.auth.models import Group
 from django.db import transaction
 from django.utils import timezone
 
@@ -18,6 +19,7 @@ from foundation import clock
 from ordering import actions
 from ordering.actions.registry import CARRIER
 from ordering.models import Order
+from ordering.rules.asr import CIRCUIT_FIELDS
 from tariffs_app.models import Tariff
 from tariffs_app.rulebook import rulebook
 
@@ -52,20 +54,23 @@ class World:
         carriers = {carrier.ccna: self._add(carrier) for carrier in cast.CARRIERS}
         self.domains = {carrier.ccna: carrier.domain for carrier in cast.CARRIERS}
         passwords = {password: make_password(password) for password in {person.password for person in cast.SIGN_INS}}
-        self.users = {
-            person.ccna: User.objects.create(
-                username=person.username,
-                first_name=person.name,
-                email=f"{person.username}@{self.domains.get(person.ccna or '', 'access.example')}",
-                password=passwords[person.password],
-                carrier=carriers.get(person.ccna or ""),
-                role=User.Role.ADMINISTRATOR,
-                is_staff=person.ccna is None,
-                is_superuser=person.ccna is None,
-            )
-            for person in cast.SIGN_INS
-        }
-        self.staff = self.users[None]
+        users = {person: self._sign_in(person, carriers, passwords[person.password]) for person in cast.SIGN_INS}
+        self.clerks = {person.ccna: user for person, user in users.items() if person.ccna}
+        self.staff = {person.group: user for person, user in users.items() if person.group}
+
+    def _sign_in(self, person: cast.SignIn, carriers: dict[str, Carrier], password: str) -> User:
+        user = User.objects.create(
+            username=person.username,
+            first_name=person.name,
+            email=f"{person.username}@{self.domains.get(person.ccna or '', 'access.example')}",
+            password=password,
+            carrier=carriers.get(person.ccna or ""),
+            role=User.Role.ADMINISTRATOR,
+            is_staff=person.ccna is None,
+            is_superuser=not (person.ccna or person.group),
+        )
+        user.groups.set(Group.objects.filter(name=person.group))
+        return user
 
     def _add(self, made_up: cast.DemoCarrier) -> Carrier:
         carrier = Carrier.objects.create(name=made_up.name, ccna=made_up.ccna, address="100 Sample Street, Sampleton")
@@ -83,12 +88,22 @@ class World:
 
 
 def _told(world: World, number: int, story: Story) -> Iterator[Happening]:
-    clerk, pon = world.users[story.ccna], f"{story.ccna}-{1000 + number}"
+    clerk, pon = world.clerks[story.ccna], f"{story.ccna}-{1000 + number}"
     content = sample_asr(
         world.tariffs[story.tariff], story.service, on_net=story.on_net, domain=world.domains[story.ccna]
     )
     asr = {**content, "pon": pon, **world.dated(story.tariff, story.content)}
-    yield world.day(story.tariff, story.placed), partial(actions.place, clerk, asr)
+
+    def place() -> None:
+        if story.about is None:
+            actions.place(clerk, asr)
+        else:
+            installed = Order.objects.get(pon=f"{story.ccna}-{1000 + story.about}")
+            named = {name: value for name, value in asr.items() if name not in (*CIRCUIT_FIELDS, "quantity")}
+            named |= world.dated(story.tariff, story.content)
+            actions.place(clerk, {**named, "circuit_ids": installed.circuit_ids[:1]})
+
+    yield world.day(story.tariff, story.placed), place
 
     def move(name: str, data: dict[str, Any] | None = None) -> None:
         order = Order.objects.get(pon=pon)
@@ -98,7 +113,8 @@ def _told(world: World, number: int, story: Story) -> Iterator[Happening]:
             ends = f"{order.actl}/SMPL{story.tariff}02T01"
             data["circuit_ids"] = [f"{number * 100 + n}/{kind}/{ends}" for n in range(1, order.quantity + 1)]
         by_carrier = actions.ACTIONS[name].by == CARRIER and not data.get("verbal")
-        actions.take(clerk if by_carrier else world.staff, order, name, data)
+        by_carrier = data.pop("from_carrier", by_carrier)
+        actions.take(clerk if by_carrier else world.staff["Provisioning"], order, name, data)
 
     for step in story.moves:
         yield world.day(story.tariff, step[0]), partial(move, *step[1:])

@@ -20,6 +20,7 @@ class Story:
     service: str = "direct"
     on_net: bool = True
     content: dict[str, Any] = field(default_factory=dict)
+    about: int | None = None  # for a change or a disconnect: the story, from 1, whose first circuit it names
 
 
 def _delivered(placed: int) -> list[Move]:
@@ -42,7 +43,18 @@ def _special(placed: int, one_time: str, monthly: str) -> list[Move]:
     ]
 
 
+def _disconnect(day: int) -> dict[str, Any]:
+    return {"activity": "D", "desired_date": In(day)}
+
+
 ENGINEERING = {"estimate": "1200.00", "justification": "A new lateral must be designed to reach the building."}
+
+TALK: list[Move] = [
+    (-5, "assign", {"username": "provisioning"}),
+    (-4, "message", {"text": "Could your technician call an hour ahead?", "from_carrier": True}),
+    (-4, "note", {"text": "Added to the dispatch ticket."}),
+    (-3, "message", {"text": "Yes. They will call the installation contact."}),
+]
 
 STORIES = [
     Story("LKS", "MI", -95, [*_delivered(-95), (-84, "accept_service")], content={"quantity": 4}),
@@ -52,7 +64,7 @@ STORIES = [
     Story("LKS", "MI", -29, [(-28, "confirm"), (-19, "not_ready")], content={"quantity": 2}),
     Story("LKS", "IN", -14, [*_delivered(-14), (-3, "refuse_service", {"defect": "Errored seconds on circuit 1."})]),
     Story("LKS", "MI", -11, _delivered(-11), content={"quantity": 3}),
-    Story("LKS", "MI", -6, [(-5, "confirm"), (-2, "design_layout")], content={"quantity": 2}),
+    Story("LKS", "MI", -6, [(-5, "confirm"), *TALK, (-2, "design_layout")], content={"quantity": 2}),
     Story("LKS", "IN", -5, [(-4, "confirm"), (-1, "supplement", {"desired_date": In(9)})]),
     Story("LKS", "IN", -4, [(-3, "clarify", {"question": "Which floor is the demarcation point on?"})]),
     Story(
@@ -78,5 +90,7 @@ STORIES = [
     Story("PRW", "TX", -30, [(-30, "confirm"), (-25, "ready")], content={"desired_date": In(-28)}),
     Story("PRW", "IN", -12, [(-11, "confirm")]),
     Story("PRW", "TX", -4, content={"quantity": 8}),
-    Story("PRW", "IN", -2),
+    Story("PRW", "IN", -2, [(-1, "message", {"text": "Is there any news of this one?", "from_carrier": True})]),
+    Story("LKS", "MI", -20, [(-19, "confirm"), (-15, "disconnect")], content=_disconnect(-15), about=1),
+    Story("MSA", "NM", -3, [(-2, "confirm")], content={"activity": "C", "optional_features": "CPN delivery"}, about=14),
 ]

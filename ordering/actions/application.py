@@ -24,6 +24,7 @@ def receive(step: Step) -> None:
     if order.activity != NEW:
         inventory.check_free(order)
         check_still_a_rearrangement(step, order.content())
+        _check_it_asks_for_something(order)
     if premises is None:
         # Off-net until staff, who now find it on their list, say otherwise.
         premises, _ = Premises.objects.get_or_create(
@@ -49,6 +50,12 @@ def check_still_a_rearrangement(step: Step, wanted: dict[str, Any]) -> None:
             section=step.terms.sections.minimum_period,
             instead="Cancel this order, and start the change again from the service.",
         )
+
+
+def _check_it_asks_for_something(order: Order) -> None:
+    current = inventory.in_service(order.account_id, order.circuit_ids)[0].design()
+    if order.activity != DISCONNECT and not order.remarks and not order.differences(current):
+        raise Invalid({"remarks": "This order changes nothing yet. Change a field, or say here what you need."})
 
 
 def start_foc_clock(step: Step) -> None:

@@ -155,3 +155,10 @@ def test_the_api_lists_services_and_takes_an_order_that_names_one(world):
     order = api.post("/api/v1/orders/", {**body, "circuit_ids": [service["circuit_id"]]}).json()
     assert api.get(f"/api/v1/services/{service['id']}/").json()["open_order"] == order["id"]
     assert len(api.get("/api/v1/orders/", {"search": service["circuit_id"]}).json()["results"]) == 2
+
+
+def test_a_change_order_must_change_something(world):
+    circuit_ids = world.in_service().circuit_ids
+    with pytest.raises(Invalid, match="changes nothing"):
+        world.place(activity="C", circuit_ids=circuit_ids)
+    assert world.place(activity="C", circuit_ids=circuit_ids, remarks="Please retag it.").state == "submitted"

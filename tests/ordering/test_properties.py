@@ -90,10 +90,9 @@ def let_pass(world, time, sweep_daily):
 
 def facts(order):
     # Ids differ between two runs on PostgreSQL, whose sequences do not roll back.
+    known = {name: value for name, value in vars(order).items() if name in FACTS}
     # An automatic circuit ID holds its order's id.
-    return {name: value for name, value in vars(order).items() if name in FACTS} | {
-        "circuit_ids": len(order.circuit_ids)
-    }
+    return known | {"circuit_ids": len(order.circuit_ids)}
 
 
 FACTS = {field.attname for field in Order._meta.concrete_fields if not field.attname.endswith("id")}

@@ -36,10 +36,15 @@ class Amendment:
         if "trunk_direction" in self.changes:
             self.changes["traffic_type"] = content.get("traffic_type", "")
         self.extra = {"answer": self.typed.get("answer", "")} if action.name == "answer" else {}
+        self.present_design = _design_in_question(order) if action.name == "supplement" else {}
+        if self.present_design:
+            self.extra["withdraw"] = self.typed.get("withdraw", "")
 
     @property
     def input(self) -> Typed:
-        return self.changes | self.extra
+        given = self.changes | self.extra
+        # Naming the present design again is what takes back a request to change it.
+        return self.present_design | given if given.pop("withdraw", "") else given
 
     @property
     def has_work(self) -> bool:
@@ -55,6 +60,8 @@ class Amendment:
         fresh = self.request.method == "GET" or current != self.seen
         typed = to_page(current | self.changes) | self.extra if fresh else self.typed
         layout = SECTIONS.get(self.action.name, sections.for_request)(order.activity)
+        if self.present_design:
+            layout = [sections.WITHDRAW, *layout]
         guide = Guide(self.memory, order.account, order.activity, layout, typed, stored=True)
         guide.carried = {f"seen-{name}": text for name, text in current.items()}
         if order.state != State.DRAFT:
@@ -80,3 +87,8 @@ class Amendment:
             query = urlencode({"copy": order.pk, **as_text(differences)})
             context["new_asr"] = f"{url_for(self.request, 'order-new')}?{query}"
         return context
+
+
+def _design_in_question(order: Order) -> Typed:
+    """The present value of each design field that the undecided supplement would change."""
+    return as_text({name: getattr(order, name) for name in order.undecided.design}) if order.undecided else {}

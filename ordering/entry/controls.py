@@ -72,6 +72,9 @@ def asr_controls(memory: Memory) -> dict[str, forms.Field]:
     states = {code: account.tariff.name for code, account in memory.accounts.items()}
     fields["tariff"] = _menu("State", states, "Its tariff sets the dates and prices.")
     fields["jurisdiction"] = _menu("Jurisdiction", JURISDICTIONS, "Optional.")
+    fields["withdraw"] = forms.BooleanField(
+        label="Withdraw the change that awaits a decision", help_text="Withdrawing is free.", required=False
+    )
     for position, role in enumerate(ROLES):
         person = fields[f"{role}_contact_name"]
         person.widget.attrs |= {"list": "contacts", "autocomplete": "off"}

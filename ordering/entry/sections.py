@@ -49,6 +49,7 @@ REFERENCES = Section(
     True,
 )
 ANSWER = Section("answer", "", (("answer",),))
+WITHDRAW = Section("withdraw", "", (("withdraw",),))
 
 FREE = "Changes at once, free."
 NEW_DATE = Section("when", "Date", (("desired_date",),))

@@ -144,3 +144,15 @@ def test_the_form_works_without_javascript(world, chromium, live_server):
     context.close()
     order = Order.objects.get()
     assert (order.state, order.quantity, order.design_contact_name) == ("submitted", 2, "Lee Example")
+
+
+def test_contacts_line_up_and_show_a_whole_email_address(world, tab):
+    carrier = tab(world.clerk).open("/orders/new/").fill(design_same_as="")
+    for width in (1440, 1100):
+        carrier.page.set_viewport_size({"width": width, "height": 900})
+        name, phone, email = (
+            carrier.page.locator(f"#id_{field}").bounding_box()
+            for field in ("negotiation_contact_name", "negotiation_contact_phone", "design_contact_email")
+        )
+        assert name["y"] == phone["y"]
+        assert email["width"] > 280

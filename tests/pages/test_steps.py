@@ -171,3 +171,17 @@ def test_staff_post_a_charge_after_seeing_its_price_and_waive_it(world):
     assert [send(browser, priced).status_code for _ in range(2)] == [302, 302]
     send(browser, browser.get(f"/admin/entries/{account.entries.get().pk}/waive/"), reason="Our mistake")
     assert "−$40.00" in world.browser(world.clerk).get(f"/accounts/{account.pk}/").text
+
+
+@pytest.mark.parametrize("design", [{"nci": "04DS9.1S"}, {"cic": "0288"}, {"optional_features": "Clear channel"}])
+def test_an_undecided_design_change_can_be_withdrawn(world, design):
+    order = world.confirmed()
+    before = fresh(order).content(), charges(order)
+    assert "withdraw" not in step_page(world, order, "supplement")[1].context["form"].fields
+    take(world, order, "supplement", **design)
+    take(world, order, "supplement", remarks="Ring first")
+    assert fresh(order).undecided
+    assert "withdraw" in step_page(world, order, "supplement")[1].context["form"].fields
+    take(world, order, "supplement", withdraw="on", remarks="")
+    assert fresh(order).undecided is None
+    assert (fresh(order).content(), charges(order)) == before

@@ -34,6 +34,7 @@ DESK_MENU = [
 
 def frame(request: HttpRequest) -> dict[str, Any]:
     context: dict[str, Any] = {"provider": SimpleLazyObject(Provider.current), "menu": _menu(request)}
+    context["sends_email"] = settings.SMTP_SERVER is not None
     if settings.DEMO:
         context["demo"] = {"today": clock.today(timezone.get_default_timezone()), "sign_ins": SIGN_INS}
     return context

@@ -1,5 +1,6 @@
 """A carrier's users, for the carrier itself and for staff who help it."""
 
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
@@ -31,7 +32,7 @@ def users_of_carrier(request: HttpRequest, pk: int | None) -> HttpResponse:
         except (Invalid, Refusal) as error:
             form.show(error)
         else:
-            messages.success(request, f"An invitation is on its way to {email}.")
+            _announce(request, "An invitation", email)
             return redirect(request.path)
     context = {
         "title": f"Users of {carrier.name}" if reader.is_staff else "Users",
@@ -76,7 +77,7 @@ def invitation_resend(request: HttpRequest, pk: int) -> HttpResponse:
     old = get_object_or_404(Invitation.objects.visible_to(actor), pk=pk)
     try:
         submit_once(request, lambda: invite(actor, old.carrier, old.email, old.role).email)
-        messages.success(request, f"A new link is on its way to {old}. The earlier one no longer works.")
+        _announce(request, "A new link", old.email, "The earlier one no longer works.")
     except (Invalid, Refusal) as error:
         messages.error(request, str(error))
     return redirect(_list_url(request, old.carrier_id))
@@ -89,6 +90,14 @@ def invitation_withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     withdraw_invitation(actor, invitation)
     messages.success(request, f"The invitation to {invitation} was withdrawn.")
     return redirect(_list_url(request, invitation.carrier_id))
+
+
+def _announce(request: HttpRequest, what: str, email: str, also: str = "") -> None:
+    if settings.SMTP_SERVER is not None:
+        messages.success(request, f"{what} is on its way to {email}. {also}".strip())
+        return
+    how = "A superuser can copy the link from the Mailbox." if request.user.is_staff else "Ask the provider for it."
+    messages.warning(request, f"{what} for {email} is ready, but this site sends no email. {how} {also}".strip())
 
 
 def _managed(request: HttpRequest, pk: int) -> User:

@@ -111,3 +111,11 @@ def test_one_link_used_twice_at_once_makes_one_user(committed_world):
 
     assert sorted(isinstance(result, Refusal) for result in race(as_("one"), as_("two"))) == [False, True]
     assert User.objects.filter(email="new@example.com").count() == 1
+
+
+@pytest.mark.parametrize("server", [None, {"host": "mail.example"}])
+def test_no_page_says_that_a_link_is_on_its_way_unless_email_is_sent(world, boss, settings, server):
+    settings.SMTP_SERVER, browser = server, world.browser(boss)
+    browser.post("/settings/", {"email": "new@example.com", "role": "view"})
+    for page in (browser.get("/settings/").text, Client().get("/sign-in/reset/sent/").text):
+        assert ("on its way" in page, "sends no email" in page) == (bool(server), not server)

@@ -1,4 +1,6 @@
 from django.contrib import admin
+from django.urls import reverse
+from django.utils.html import format_html
 
 from foundation.admin import ReadOnlyAdmin
 from notices.models import Event
@@ -6,8 +8,20 @@ from notices.models import Event
 
 @admin.register(Event)
 class EventAdmin(ReadOnlyAdmin):
-    list_display = ["date", "account", "order_id", "kind", "summary", "actor", "alert"]
+    list_display = ["date", "account", "about", "kind", "what_happened", "actor"]
     list_filter = ["alert", "side"]
     list_select_related = ["account__carrier", "account__tariff"]
     search_fields = ["=kind", "=account__carrier__ccna"]
     ordering = ["-id"]
+
+    @admin.display(description="About")
+    def about(self, event: Event) -> str:
+        if event.order_id is None:
+            return event.reference
+        url = reverse("admin:order", args=[event.order_id])
+        return format_html('<a href="{}">{}</a>', url, event.reference or f"Order {event.order_id}")
+
+    @admin.display(description="Summary")
+    def what_happened(self, event: Event) -> str:
+        # In words: the stock icons would give an alert a green tick, and all else a red cross.
+        return format_html("<strong>Alert:</strong> {}", event.summary) if event.alert else event.summary

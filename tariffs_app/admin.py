@@ -16,7 +16,7 @@ from tariffs_app.upload import upload
 
 @admin.register(Tariff)
 class TariffAdmin(ReadOnlyAdmin):
-    list_display = ["code", "name", "flow_through", "time_zone"]
+    list_display = ["code", "name", "flow_through_switch", "time_zone"]
     readonly_fields = ["code", "name", "time_zone", "lata_names"]
     fields = [*readonly_fields, "flow_through"]
 
@@ -28,6 +28,10 @@ class TariffAdmin(ReadOnlyAdmin):
 
     def get_urls(self) -> list[URLPattern]:
         return [path("load/", self.admin_site.admin_view(upload), name="tariff-upload"), *super().get_urls()]
+
+    @admin.display(description="Flow-through")
+    def flow_through_switch(self, tariff: Tariff) -> str:
+        return "On" if tariff.flow_through else "Off"
 
     @admin.display(description="LATAs")
     def lata_names(self, tariff: Tariff) -> str:

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth import forms as auth_forms
@@ -17,7 +18,14 @@ from carriers.web import signed_in
 PERSON = ["first_name", "last_name", "email"]
 
 
-class UserForm(auth_forms.UserChangeForm):
+class SignInChecks(forms.ModelForm):
+    def clean(self) -> dict[str, Any] | None:
+        values = self.cleaned_data
+        on_a_side = values.get("is_staff") or values.get("carrier", self.instance.carrier_id)
+        if not on_a_side and values.get("is_active", True):
+            self.add_error(None, "Tick Staff status, or choose a carrier: with neither, this user can open no page.")
+        return super().clean()
+
     def clean_username(self) -> str:
         # Sign-in ignores case, and would find neither of two names that differ only by it.
         username = self.cleaned_data["username"]
@@ -26,8 +34,12 @@ class UserForm(auth_forms.UserChangeForm):
         return username
 
 
-class NewUserForm(auth_forms.AdminUserCreationForm):
-    clean_username = UserForm.clean_username
+class UserForm(SignInChecks, auth_forms.UserChangeForm):
+    pass
+
+
+class NewUserForm(SignInChecks, auth_forms.AdminUserCreationForm):
+    pass
 
 
 @admin.register(User)

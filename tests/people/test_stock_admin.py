@@ -105,3 +105,20 @@ def test_no_one_is_both_staff_and_a_carriers_user(world):
     typed = {"username": "both", "password1": PASSWORD, "password2": PASSWORD, "carrier": world.clerk.carrier_id}
     refused = send(browser, browser.get("/admin/carriers/user/add/"), is_staff="on", **typed)
     assert "cannot also be staff" in refused.text
+
+
+def test_no_one_who_can_sign_in_is_neither_staff_nor_a_carriers_user(world):
+    browser, typed = world.browser(world.staff), {"username": "pat", "password1": PASSWORD, "password2": PASSWORD}
+    assert "Tick Staff status" in browser.post("/admin/carriers/user/add/", typed).text
+    assert browser.post("/admin/carriers/user/add/", typed | {"is_staff": "on", "role": "order"}).status_code == 302
+    change, left = f"/admin/carriers/user/{User.objects.get(username='pat').pk}/change/", {"role": "order", **typed}
+    assert "Tick Staff status" in browser.post(change, left | {"is_active": "on"}).text
+    assert browser.post(change, left).status_code == 302
+
+
+def test_the_history_marks_alerts_in_words_and_leads_to_the_order(world):
+    order = world.place()
+    world.sweep("2027-03-05")
+    page = world.browser(world.staff).get("/admin/notices/event/").text
+    assert page.count("<strong>Alert:</strong>") == 1
+    assert f'<a href="/admin/orders/{order.pk}/">{order}' in page

@@ -24,7 +24,6 @@ def receive(step: Step) -> None:
     if order.activity != NEW:
         inventory.check_free(order)
         check_still_a_rearrangement(step, order.content())
-        _check_it_asks_for_something(order)
     if premises is None:
         # Off-net until staff, who now find it on their list, say otherwise.
         premises, _ = Premises.objects.get_or_create(
@@ -32,6 +31,9 @@ def receive(step: Step) -> None:
         )
     order.premises_address = order.premises_address or premises.address
     order.traffic_type = order.traffic_type or USUAL_TRAFFIC.get(order.trunk_direction, "")
+    if order.activity != NEW:
+        # Only now, or a field that was left for us to fill in would pass for a change.
+        _check_it_asks_for_something(order)
     order.on_net = premises.on_net
     order.application_at = step.act.at
     order.application_date = order.requested_on = step.today

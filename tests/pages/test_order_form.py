@@ -207,3 +207,11 @@ def test_nonsense_in_any_control_is_an_error_and_no_fault(world, browser, value)
         page = browser.get(path)
         for name in ("tariff", "activity", "service", "actl", "quantity", "use", "design_same_as", "seen-quantity"):
             assert send(browser, page, live="1", **{name: value}).status_code == 200, name
+
+
+@pytest.mark.parametrize("activity", ["C", "M"])
+def test_an_untouched_change_or_move_is_not_ordered(world, browser, activity):
+    world.in_service()
+    response = send(browser, send(browser, from_services(browser, activity), review=""))
+    assert Order.objects.count() == 1
+    assert "changes nothing yet" in response.text

@@ -45,21 +45,26 @@ def supplement(step: Step, **values: Any) -> None:
     changes |= {"desired_date": day} if day else {}
     redesign = any(name in changes for name in asr.DESIGN_FIELDS)
     if not (day or redesign):
+        withdrawn = None
         if order.undecided and order.undecided.design.keys() & values.keys():
             # Naming the present design again takes back the request to change it.
-            step.advice.append(f"This replaces {order.undecided}: nothing that it asked for will be done or charged.")
+            withdrawn = order.undecided
+            step.advice.append(f"This replaces {withdrawn}: nothing that it asked for will be done or charged.")
             step.settle_supplement(Status.REPLACED)
-        _apply(step, changes)
+        _apply(step, changes, withdrawn)
     elif order.state in AWAITING_FOC:
         _before_foc(step, changes, day, redesign)
     else:
         _after_foc(step, changes, day)
 
 
-def _apply(step: Step, changes: dict[str, Any]) -> None:
+def _apply(step: Step, changes: dict[str, Any], withdrawn: Supplement | None = None) -> None:
     application.add_version(step, changes, Status.APPLIED)
     step.order.write(changes)
-    step.record("supplemented", f"Version {step.order.version}: {_describe(changes)}.")
+    what = _describe(changes)
+    if withdrawn:
+        what = f"{withdrawn} is withdrawn" + (f"; {what}" if changes else "")
+    step.record("supplemented", f"Version {step.order.version}: {what}.")
 
 
 def _before_foc(step: Step, changes: dict[str, Any], day: date | None, redesign: bool) -> None:

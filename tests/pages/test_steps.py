@@ -185,3 +185,4 @@ def test_an_undecided_design_change_can_be_withdrawn(world, design):
     take(world, order, "supplement", withdraw="on", remarks="")
     assert fresh(order).undecided is None
     assert (fresh(order).content(), charges(order)) == before
+    assert "version 2 is withdrawn" in world.browser(world.clerk).get(f"/orders/{order.pk}/").text

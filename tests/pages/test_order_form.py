@@ -215,3 +215,8 @@ def test_an_untouched_change_or_move_is_not_ordered(world, browser, activity):
     response = send(browser, send(browser, from_services(browser, activity), review=""))
     assert Order.objects.count() == 1
     assert "changes nothing yet" in response.text
+
+
+def test_the_headline_does_not_pass_the_order_charge_off_as_the_price_of_special_access(world, browser):
+    page = browser.get("/orders/new/", {"copy": world.place(service="special").pk})
+    assert shown(page)[0] == "This will cost $89.00, plus the price in the provider's offer"

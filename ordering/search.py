@@ -9,18 +9,18 @@ from ordering.rules.vocabulary import ACTIVITIES, LEVELS, SERVICES, State
 
 
 def search(orders: QuerySet[Order], text: str) -> QuerySet[Order]:
-    """By order number or circuit ID, or by the start of a PON."""
-    match = Q(pon__startswith=text.strip().upper())
-    match |= Q(
-        pk__in=Circuit.orders.through.objects.filter(circuit__circuit_id=text.strip().upper()).values("order_id")
-    )
+    """By order number, or by the start of a PON or a circuit ID."""
+    code = text.strip().upper()
+    # Short of its first slash, a circuit ID is a few digits, which would bury the order of that number.
+    circuit = Q(circuit__circuit_id__startswith=code) if "/" in code else Q(circuit__circuit_id=code)
+    match = Q(pon__startswith=code) | Q(pk__in=Circuit.orders.through.objects.filter(circuit).values("order_id"))
     if (order_id := Order.id_in(text)) is not None:
         match |= Q(pk=order_id)
     return orders.filter(match)
 
 
 class OrderFilter(filters.FilterSet):
-    search = LineFilter(method="by_search", label="An order number, a circuit ID, or the start of a PON")
+    search = LineFilter(method="by_search", label="An order number, or the start of a PON or a circuit ID")
     pon = CodeFilter(label="The whole PON")
     ccna = CodeFilter("carrier__ccna", label="Carrier (CCNA)")
     tariff = CodeFilter("account__tariff__code", label="The tariff's code, like MI")

@@ -82,3 +82,11 @@ def test_a_list_takes_the_same_few_queries_however_long(world, django_assert_num
         world.do(world.place(), "clarify", question="Which?")
         with django_assert_num_queries(queries):
             assert browser.get(path).status_code == 200
+
+
+def test_the_start_of_a_circuit_id_finds_its_order(world):
+    wanted, other = world.confirmed(), world.confirmed()
+    world.do(wanted, "design_layout", circuit_ids="801/T1ZF/SMPLMI01")
+    page = world.browser(world.clerk).get("/orders/", {"search": "801/t1zf"}).text
+    assert wanted.number in page
+    assert other.number not in page

@@ -1,6 +1,7 @@
 from django.contrib import admin
+from django.http import HttpRequest
 
-from billing.models import Entry
+from billing.models import DepositRate, Entry
 from foundation.admin import ReadOnlyAdmin
 
 
@@ -11,3 +12,16 @@ class EntryAdmin(ReadOnlyAdmin):
     list_select_related = ["account__carrier", "account__tariff"]
     search_fields = ["=account__carrier__ccna", "=code", "reference"]
     ordering = ["-id"]
+
+
+@admin.register(DepositRate)
+class DepositRateAdmin(admin.ModelAdmin):
+    list_display = ["tariff", "effective", "percent"]
+    list_select_related = ["tariff"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: DepositRate | None = None) -> list[str]:
+        # A deposit needs a rate for every day on which it is held.
+        return ["tariff", "effective"] if obj else []
+
+    def has_delete_permission(self, request: HttpRequest, obj: DepositRate | None = None) -> bool:
+        return False

@@ -30,7 +30,8 @@ class Mark(NamedTuple):
 
 
 def of_entries(entries: Iterable[Entry]) -> list[Mark]:
-    return [Mark(entry.date, CHARGE + entry.code, int(entry.amount / CENT)) for entry in entries if entry.order_id]
+    on_orders = [entry for entry in entries if entry.order_id and entry.category == Entry.Category.ONE_TIME]
+    return [Mark(entry.date, CHARGE + entry.code, int(entry.amount / CENT)) for entry in on_orders]
 
 
 def add(account_id: int, marks: Iterable[Mark]) -> None:

@@ -8,7 +8,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
+from billing.collections import COLLECTIONS
 from carriers.models import Provider, User
+from carriers.web import url_for
 from firmorder.demo.cast import SIGN_INS
 from foundation import clock
 
@@ -32,6 +34,10 @@ DESK_MENU = [
 ]
 
 
+# Pages that belong under Billing, though their addresses do not start with its own.
+BILLING_PAGES = (*COLLECTIONS.values(), "ageing", "journal")
+
+
 def frame(request: HttpRequest) -> dict[str, Any]:
     context: dict[str, Any] = {"provider": SimpleLazyObject(Provider.current), "menu": _menu(request)}
     context["sends_email"] = settings.SMTP_SERVER is not None
@@ -51,7 +57,9 @@ def _menu(request: HttpRequest) -> list[dict[str, Any]]:
     entries = desk_menu(user) if user.is_staff else PORTAL_MENU
     links = {reverse(name): label for label, name in entries}
     current = max((url for url in links if request.path.startswith(url)), key=len, default=None)
-    if current == reverse("admin:index") != request.path:
+    if request.path.removeprefix("/admin/").strip("/").split("/")[0] in BILLING_PAGES:
+        current = url_for(request, "accounts")
+    elif current == reverse("admin:index") != request.path:
         # The stock admin's pages are under the queue's address, but belong to Administration.
         current = reverse("admin:administration")
     return [{"label": label, "url": url, "current": url == current} for url, label in links.items()]

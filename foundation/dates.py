@@ -25,3 +25,8 @@ def start_of(day: date, zone: tzinfo) -> datetime:
 def spoken(day: date) -> str:
     """As in "Thursday 11 March 2027"."""
     return f"{day:%A} {day.day} {day:%B %Y}"
+
+
+def brief(day: date) -> str:
+    """As in "11 Mar 2027"."""
+    return f"{day.day} {day:%b %Y}"

@@ -8,5 +8,5 @@ class OrderingConfig(AppConfig):
 
     def ready(self) -> None:
         # Registers the actions and the deadline handlers, for the worker as for the web server.
-        import_module("ordering.actions")
-        import_module("ordering.bulk.flow_through")
+        for module in ("actions", "bulk.flow_through", "services.outages", "services.discontinuance"):
+            import_module(f"ordering.{module}")

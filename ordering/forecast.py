@@ -15,6 +15,7 @@ class When(StrEnum):
     APPROVAL = "approval"
     COMPLETION = "completion"
     LAPSE = "lapse"
+    LAST_BILL = "last_bill"
 
 
 WORDING = {
@@ -22,6 +23,7 @@ WORDING = {
     When.APPROVAL: "if the change is approved",
     When.COMPLETION: "when the service is complete",
     When.LAPSE: "if the order lapses",
+    When.LAST_BILL: "on the bill after the disconnect",
 }
 
 

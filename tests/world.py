@@ -10,6 +10,7 @@ from django.contrib.auth.models import Permission
 from django.test import Client
 from rest_framework.test import APIClient
 
+from billing import actions as billing
 from billing.models import Entry
 from carriers.actions.tokens import issue_token
 from carriers.models import Account, Carrier, Premises, User
@@ -95,6 +96,10 @@ class World(ExitStack):
 
     def do(self, order, name, by=None, preview=False, **data):
         return actions.take(by or self.actor_for(order, name), order, name, data, preview=preview)
+
+    def book(self, subject, name, by=None, preview=False, **data):
+        """Take a billing action on an account, or on one of its records."""
+        return billing.take(by or self.staff, subject, name, data, preview=preview)
 
     def browser(self, user):
         client = Client()

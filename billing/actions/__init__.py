@@ -1,0 +1,12 @@
+"""Everything that a person does to an account's books. `take` runs any named action; importing this registers them."""
+
+from importlib import import_module
+
+from billing.actions.posting import Posting
+from billing.actions.registry import ACTIONS, Action, actions_open_to, take
+
+# In the order in which their actions are offered.
+for _module in ("payments", "charges", "disputes", "extensions", "outages", "deposits", "nonpayment", "bill_run"):
+    import_module(f"{__name__}.{_module}")
+
+__all__ = ["ACTIONS", "Action", "Posting", "actions_open_to", "take"]

@@ -1,19 +1,25 @@
-"""Charges that staff post and waive by hand."""
+"""Charges that staff post, waive and adjust by hand."""
 
 from dataclasses import replace
+from datetime import date
+from decimal import Decimal
 from typing import Any
 from uuid import uuid4
 
-from billing import ledger, tallies
+from billing import ledger
+from billing.actions.posting import Posting
+from billing.actions.registry import action
+from billing.forms.charges import AdjustmentForm, CatalogueChargeForm, WaiverForm
 from billing.models import Entry
 from billing.rules import catalogue
 from billing.rules.charge import Charge
-from carriers.models import Account, User
+from billing.rules.periods import check_adjustable
+from carriers.models import Account
 from deadlines.act import Act
-from deadlines.frame import acting
-from foundation.errors import Forbidden, Invalid, Refusal
-from notices.history import record
+from foundation.dates import brief
+from foundation.errors import Invalid, Refusal
 from tariffs_app.rulebook import Edition
+from tariffs_app.rules.billing_terms import BillingTerms
 
 
 def price_from_catalogue(act: Act, edition: Edition, code: str, reason: str, **work: Any) -> Charge:
@@ -25,35 +31,53 @@ def price_from_catalogue(act: Act, edition: Edition, code: str, reason: str, **w
         start = occurrence.started_at.replace(tzinfo=act.account.tariff.zone)
         if start > act.at:
             raise Invalid({"started_at": "This is in the future. Post the charge once the work is done."})
+        check_adjustable(start.date(), act.today, edition.terms.billing)
         occurrence = replace(occurrence, started_at=start)
     return catalogue.price(code, item, occurrence, reason, edition.calendar)
 
 
-def post_charge(actor: User, account: Account, *, preview: bool = False, **arguments: Any) -> Entry:
-    """Post a catalogue charge that belongs to no order."""
-    if not actor.is_staff_with("billing.post_charge"):
-        raise Forbidden("You may not post charges.")
-    with acting(account.pk, actor, preview=preview) as act:
-        charge = price_from_catalogue(act, act.edition, **arguments)
-        entry = ledger.post(act, charge, cause=f"staff:{uuid4()}", revision_id=act.edition.revision_id)
-        record(act, "charge.posted", f"Posted {charge}: {charge.reason}", data={"entries": ledger.for_history([entry])})
-    return entry
+@action("Post a charge", on=Account, by="billing.post_charge", form=CatalogueChargeForm)
+def post_charge(posting: Posting, account: Account, **arguments: Any) -> None:
+    """Post a charge from the tariff's catalogue, for work that belongs to no order."""
+    charge = price_from_catalogue(posting.act, posting.act.edition, **arguments)
+    posting.post(charge, cause=f"staff:{uuid4()}")
+    posting.finish("charge.posted", f"Posted {charge}: {charge.reason}", posting.entries[0], headline="Charge posted")
 
 
-def waive(actor: User, entry: Entry, *, reason: str, preview: bool = False) -> Entry:
-    if not actor.is_staff_with("billing.waive_charge"):
-        raise Forbidden("You may not waive charges.")
-    with acting(entry.account_id, actor, preview=preview) as act:
-        entry = Entry.objects.select_related("undone_by").get(pk=entry.pk)
-        if not entry.stands:
-            raise Refusal(
-                "not_waivable",
-                "Only a charge that still stands can be waived, and no charge is undone twice.",
-                section=entry.section,
-                instead="See the ledger for the entry that undid it.",
-            )
-        waiver = ledger.undo(act, entry, Entry.Kind.WAIVER, reason)
-        tallies.add(entry.account_id, tallies.of_entries([waiver]))
-        data = {"entries": ledger.for_history([waiver])}
-        record(act, "charge.waived", f"Waived {entry}: {reason}", order_id=entry.order_id, data=data)
-    return waiver
+@action("Post an adjustment", on=Account, by="billing.adjust_account", form=AdjustmentForm)
+def adjust(posting: Posting, account: Account, direction: str, amount: Decimal, relates_to: date, reason: str) -> None:
+    """Correct what was billed, up or down, where no single line can be waived."""
+    if relates_to > posting.today:
+        raise Invalid({"relates_to": "This is in the future."})
+    check_adjustable(relates_to, posting.today, posting.terms)
+    signed = -amount if direction == Entry.Kind.CREDIT else amount
+    charge = Charge("adjustment", "Adjustment", signed, posting.terms.section, f"From {brief(relates_to)}: {reason}")
+    posting.post(charge, cause=f"staff:{uuid4()}", category=Entry.Category.ADJUSTMENT)
+    posting.finish("charge.adjusted", f"Posted {charge}: {reason}", posting.entries[0], headline="Adjustment posted")
+
+
+def _undone(entry: Entry, terms: BillingTerms) -> Refusal | None:
+    if entry.stands:
+        return None
+    return Refusal(
+        "not_waivable",
+        "Only a charge that still stands can be waived, and no charge is undone twice.",
+        section=entry.section,
+        instead="See the ledger for the entry that undid it.",
+    )
+
+
+@action("Waive", on=Entry, by="billing.waive_charge", form=WaiverForm, guard=_undone)
+def waive(posting: Posting, entry: Entry, reason: str) -> None:
+    """Undo a charge with an opposite entry."""
+    check_adjustable(entry.date, posting.today, posting.terms)
+    if dispute := entry.disputes.filter(decided_on=None).first():
+        raise Refusal(
+            "line_is_disputed",
+            f"{dispute} on this charge is open.",
+            section=posting.terms.disputes.section,
+            instead="Resolve the dispute, which credits the charge with any interest that is due.",
+        )
+    posting.entries.append(waiver := ledger.undo(posting.act, entry, Entry.Kind.WAIVER, reason))
+    summary = f"Waived {entry}: {reason}"
+    posting.finish("charge.waived", summary, waiver, headline="Charge waived", order_id=entry.order_id)

@@ -1,6 +1,7 @@
 from django import forms
 
-from foundation.forms import InputForm, Line, LocalTime, Money, Text
+from foundation.forms import Choice, Day, InputForm, Line, LocalTime, Money, Text
+from foundation.money import CENT
 from tariffs_app.rules.terms import Terms
 
 
@@ -30,6 +31,13 @@ class CatalogueChargeForm(InputForm):
             for code, item in terms.catalogue.items()
         ]
         self.fields["code"].widget = forms.Select(choices=[("", "Choose…"), *choices])
+
+
+class AdjustmentForm(InputForm):
+    direction = Choice(label="Charge or credit", choices={"": "Choose…", "charge": "Charge", "credit": "Credit"})
+    amount = Money(label="Amount", min_value=CENT)
+    relates_to = Day(label="Reaches back to", help_text="The earliest day of the service or usage that it corrects.")
+    reason = Text(label="Reason", help_text="The carrier reads this on its bill. Give the arithmetic.")
 
 
 class WaiverForm(InputForm):

@@ -1,4 +1,23 @@
+from billing.models.bill import Bill, Standing
+from billing.models.claims import Dispute, Extension, Outage
+from billing.models.deposit import Deposit, DepositRate
 from billing.models.entry import Entry
+from billing.models.notice import NonpaymentNotice
+from billing.models.payment import Payment
+from billing.models.recurring import RecurringCharge
 from billing.models.tally import Tally
 
-__all__ = ["Entry", "Tally"]
+__all__ = [
+    "Bill",
+    "Deposit",
+    "DepositRate",
+    "Dispute",
+    "Entry",
+    "Extension",
+    "NonpaymentNotice",
+    "Outage",
+    "Payment",
+    "RecurringCharge",
+    "Standing",
+    "Tally",
+]

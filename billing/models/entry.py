@@ -1,5 +1,6 @@
 from django.db import models
 
+from billing.rules.settlement import Part
 from carriers.models import Account, ScopedQuerySet
 from foundation.append_only import AppendOnly
 from foundation.columns import MoneyColumn
@@ -14,12 +15,24 @@ class Entry(AppendOnly):
         CHARGE = "charge"
         REVERSAL = "reversal"
         WAIVER = "waiver"
+        CREDIT = "credit"
+
+    class Category(models.TextChoices):
+        ONE_TIME = "one_time", "One-time charges"
+        MONTHLY = "monthly", "Monthly charges"
+        USAGE = "usage", "Usage"
+        ALLOWANCE = "allowance", "Outage credits"
+        ADJUSTMENT = "adjustment", "Adjustments"
+        PENALTY = "penalty", "Late payment penalties"
+        INTEREST = "interest", "Interest"
 
     CARRIER = "account__carrier"
 
-    account = models.ForeignKey(Account, models.PROTECT, related_name="entries")
+    account = models.ForeignKey(Account, models.PROTECT, related_name="entries", db_index=False)
+    at = models.DateTimeField()
     date = models.DateField(help_text="In the tariff's time zone.")
     kind = models.CharField(max_length=12, choices=Kind, default=Kind.CHARGE)
+    category = models.CharField(max_length=10, choices=Category, default=Category.ONE_TIME)
     code = models.CharField(max_length=40)
     name = models.CharField(max_length=220)
     reason = models.TextField()
@@ -29,6 +42,26 @@ class Entry(AppendOnly):
     order_id = models.BigIntegerField(null=True, blank=True, db_index=True)
     reference = models.CharField(max_length=100, blank=True, help_text="The order, as the carrier knows it.")
     cause = models.CharField(max_length=120, unique=True, help_text="Unique, so that nothing posts twice.")
+    period_from = models.DateField(null=True, blank=True)
+    period_to = models.DateField(null=True, blank=True)
+    detail = models.JSONField(default=dict, help_text="The figures behind `reason`, for programs.")
+    adjusts = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="adjustments",
+        help_text="The charge that this credits, in whole or in part.",
+    )
+    settles = models.ForeignKey(
+        "Bill",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        db_index=False,
+        help_text="The bill that then owes less.",
+    )
     undoes = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="undone_by")
 
     objects = ScopedQuerySet["Entry"].as_manager()
@@ -38,9 +71,15 @@ class Entry(AppendOnly):
         verbose_name_plural = "ledger entries"
         default_permissions = ["view"]
         indexes = [
-            models.Index(fields=["date", "code"], name="entry_on_order", condition=models.Q(order_id__isnull=False))
+            models.Index(fields=["account", "id"], name="entry_by_account"),
+            models.Index(fields=["account"], name="entry_settling", condition=models.Q(settles__isnull=False)),
+            models.Index(fields=["date", "code"], name="entry_on_order", condition=models.Q(order_id__isnull=False)),
         ]
-        permissions = [("post_charge", "Can post a catalogue charge"), ("waive_charge", "Can waive a charge")]
+        permissions = [
+            ("post_charge", "Can post a catalogue charge"),
+            ("waive_charge", "Can waive a charge"),
+            ("adjust_account", "Can post an adjustment"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.name} {dollars(self.amount)} ({self.section})"
@@ -49,3 +88,7 @@ class Entry(AppendOnly):
     def stands(self) -> bool:
         """Whether this is a charge that has been neither reversed nor waived."""
         return self.kind == self.Kind.CHARGE and not hasattr(self, "undone_by")
+
+    @property
+    def part(self) -> Part:
+        return Part.PENALTY if self.category == self.Category.PENALTY else Part.PRINCIPAL

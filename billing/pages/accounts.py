@@ -1,36 +1,89 @@
+from typing import Any
+
 from django.core.paginator import Paginator
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_safe
 
-from billing import ledger
-from billing.models import Entry
+from billing import balances
+from billing.models import Bill, Deposit, Dispute, Entry, Extension, NonpaymentNotice, Outage, Payment
+from billing.pages.lookup import find, list_page, steps_on, visible
 from carriers.models import Account
 from carriers.web import page, require_view, signed_in
+from foundation import clock
+from foundation.money import total
+from foundation.paging import SIZE, window
 
-
-def visible_account(request: HttpRequest, pk: int) -> Account:
-    return get_object_or_404(Account.objects.visible_to(signed_in(request)).select_related("carrier", "tariff"), pk=pk)
+LATEST = 6
 
 
 @require_safe
 def account_list(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
+    user, search = signed_in(request), request.GET.get("search", "").strip()
     require_view(user, Account)
-    accounts = ledger.with_balances(Account.objects.visible_to(user).select_related("carrier", "tariff"))
-    listed = Paginator(accounts.order_by("carrier__ccna", "tariff__code"), 50).get_page(request.GET.get("page"))
-    return page(request, "billing/account_list.html", {"title": "Billing", "accounts": listed})
+    accounts = visible(request, Account).order_by("carrier__ccna", "tariff__code")
+    if search:
+        accounts = accounts.filter(Q(carrier__name__icontains=search) | Q(carrier__ccna=search.upper().split("-")[0]))
+    listed = Paginator(balances.with_balances(accounts), SIZE).get_page(request.GET.get("page"))
+    overdue = balances.overdue_by_account(listed)
+    context: dict[str, Any] = {"title": "Billing", "accounts": listed}
+    context["rows"] = [(account, overdue[account.pk]) for account in listed]
+    if user.is_staff:
+        context |= _waiting_for_staff(request)
+    return page(request, "billing/account_list.html", context)
+
+
+def _waiting_for_staff(request: HttpRequest) -> dict[str, Any]:
+    def oldest(model: Any, **conditions: Any) -> list[Any]:
+        return list(visible(request, model).filter(**conditions).order_by("pk")[:20])
+
+    return {
+        "disputes": oldest(Dispute, status=Dispute.Status.OPEN),
+        "extensions": oldest(Extension, status=Extension.Status.OPEN),
+        "outages": oldest(Outage, status=Outage.Status.OPEN),
+        "notices": oldest(NonpaymentNotice, closed_on=None),
+    }
 
 
 @require_safe
 def account_page(request: HttpRequest, pk: int) -> HttpResponse:
-    account = visible_account(request, pk)
-    entries = Entry.objects.visible_to(signed_in(request)).filter(account=account)
-    listed = Paginator(entries.select_related("undone_by", "revision").order_by("-id"), 50)
+    account = find(request, Account, pk)
+    today = clock.today(account.tariff.zone)
+
+    def own(model: Any) -> Any:
+        return visible(request, model).filter(account=account).order_by("-pk")
+
+    last = balances.last_bill(account)
+    unbilled = own(Entry).filter(pk__gt=last.entries_through if last else 0)
+    notice = own(NonpaymentNotice).filter(closed_on=None).first()
     context = {
         "title": f"Account {account.ban}",
         "account": account,
-        "balance": ledger.balance(account),
-        "entries": listed.get_page(request.GET.get("page")),
+        "balance": balances.balance(account),
+        "overdue": balances.overdue(account, today),
+        "steps": steps_on(request, account),
+        "notice": notice,
+        "notice_steps": steps_on(request, notice) if notice else [],
+        "bills": own(Bill).select_related("standing")[:LATEST],
+        "entries": unbilled.select_related("undone_by", "revision")[:SIZE],
+        "unbilled": total(unbilled.values_list("amount", flat=True)),
+        "payments": own(Payment).select_related("returned_by", "bill")[:LATEST],
+        "disputes": own(Dispute).select_related("bill")[:LATEST],
+        "outages": own(Outage)[:LATEST],
+        "deposits": own(Deposit).filter(credited_by=None),
     }
     return page(request, "billing/account.html", context)
+
+
+@require_safe
+def ledger_page(request: HttpRequest, pk: int) -> HttpResponse:
+    account = find(request, Account, pk)
+    require_view(signed_in(request), Entry)
+    entries = window(account.entries.select_related("undone_by", "revision"), request.GET)
+    return page(request, "billing/ledger.html", {"title": "Ledger", "account": account, "window": entries})
+
+
+@require_safe
+def payment_list(request: HttpRequest) -> HttpResponse:
+    payments = visible(request, Payment).select_related("returned_by", "bill")
+    return list_page(request, payments, "billing/payment_list.html", "Payments")

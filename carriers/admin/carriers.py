@@ -85,7 +85,12 @@ class AccountAdmin(admin.ModelAdmin):
     ordering = ["carrier__ccna", "tariff__code"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Account | None = None) -> list[str]:
-        return ["carrier", "tariff"] if obj else []
+        # Periods already billed in advance end on the bill day.
+        return ["carrier", "tariff", *(["bill_day"] if obj.next_bill_date else [])] if obj else []
+
+    def save_model(self, request: HttpRequest, obj: Account, form: forms.ModelForm, change: bool) -> None:
+        # Only what was edited: the bill run writes to this row too.
+        obj.save(update_fields=form.changed_data if change else None)
 
 
 @admin.register(Premises)

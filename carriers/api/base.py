@@ -23,6 +23,8 @@ IDEMPOTENCY_KEY = OpenApiParameter(
     OpenApiParameter.HEADER,
     description="Any text of up to 255 characters. Sending it again with the same request returns the first answer.",
 )
+IF_QUOTE = OpenApiParameter("If-Quote", str, OpenApiParameter.HEADER, description="The `quote` of a preview.")
+PREVIEW = "Runs the real action and rolls it back: the same dates, price and refusals, with nothing stored."
 
 
 class Resource(viewsets.GenericViewSet):

@@ -35,6 +35,13 @@ class Account(models.Model):
     )
     billing_name = models.CharField(max_length=100, blank=True, help_text="If not the carrier's own.")
     billing_address = models.CharField(max_length=200, blank=True, help_text="If not the carrier's own.")
+    billing_email = models.EmailField(
+        blank=True, help_text="For bills. If empty, the carrier's administrators get them."
+    )
+
+    # Billing keeps these here, where every action has them with the lock.
+    next_bill_date = models.DateField(null=True, blank=True, editable=False)
+    orders_refused = models.BooleanField("orders refused for non-payment", default=False, editable=False)
 
     objects = ScopedQuerySet["Account"].as_manager()
 

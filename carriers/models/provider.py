@@ -17,6 +17,10 @@ class Provider(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def letterhead(self) -> list[str]:
+        return [line for line in (self.name, self.address, self.phone, self.email) if line]
+
     @classmethod
     def current(cls) -> "Provider":
         return cls.objects.first() or cls(name="Firmorder")

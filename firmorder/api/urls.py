@@ -3,8 +3,7 @@ from django.views.generic import RedirectView
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
-from billing.api.accounts import AccountResource
-from billing.api.entries import EntryResource
+from billing.api import routes as billing
 from carriers.api import routes as carriers
 from carriers.api.base import Route
 from firmorder.api import reference
@@ -17,8 +16,7 @@ RESOURCES: list[Route] = [
     ("orders", OrderResource),
     *bulk.RESOURCES,
     ("services", ServiceResource),
-    ("accounts", AccountResource),
-    ("entries", EntryResource),
+    *billing.RESOURCES,
     *notices.RESOURCES,
     *carriers.RESOURCES,
 ]

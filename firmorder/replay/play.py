@@ -83,7 +83,7 @@ class _Narrator:
 
     def catch_up(self, label: str) -> None:
         for event in self.events.filter(pk__gt=self.seen):
-            ids = [entry["id"] for entry in event.data.get("entries", [])]
+            ids = [entry["id"] for entry in event.data.get("entries") or event.data.get("posted", [])]
             entries = list(Entry.objects.filter(pk__in=ids).order_by("pk"))
             self.lines.append(Line(event.local_time, label, event.summary, entries))
             self.seen = event.pk

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from billing import ledger
+from billing import balances
 from billing.models import Entry
 from firmorder.replay.stage import Stage
 from foundation.documents import Strict
@@ -14,6 +14,7 @@ from ordering.models import Order
 from ordering.rules.vocabulary import State
 
 REPORTED_ALERTS = ("foc_overdue", "date_missed", "confirmation_overdue")
+REPORTED_CHARGES = (Entry.Category.ONE_TIME, Entry.Category.ALLOWANCE)
 
 
 class Result(Strict):
@@ -28,13 +29,15 @@ class Result(Strict):
     charges: list[tuple[date, str, Decimal]] = []
     alerts: list[tuple[date, str]] = []
     refused: list[int] = []
+    bills: list[tuple[date, date, Decimal]] = []
     balance: Decimal | None = None
 
     @classmethod
     def of(cls, name: str, stage: Stage, refused: list[int]) -> "Result":
         order = Order.objects.get(pk=stage.order.pk)
         alerts = Event.objects.filter(order_id=order.pk, kind__in=[f"order.{kind}" for kind in REPORTED_ALERTS])
-        entries = Entry.objects.filter(account=stage.account)
+        entries = Entry.objects.filter(account=stage.account, category__in=REPORTED_CHARGES)
+        bills = stage.account.bills.exclude(new_charges=0).order_by("date")
         return cls(
             name=name,
             state=State(order.state),
@@ -47,7 +50,8 @@ class Result(Strict):
             charges=list(entries.order_by("pk").values_list("date", "code", "amount")),
             alerts=[(event.date, event.kind.removeprefix("order.")) for event in alerts.order_by("pk")],
             refused=refused,
-            balance=ledger.balance(stage.account),
+            bills=list(bills.values_list("date", "due_date", "new_charges")),
+            balance=balances.balance(stage.account),
         )
 
     def differences_from(self, expected: "Result") -> list[str]:

@@ -1,11 +1,17 @@
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
+from django.db import transaction
+
+from billing import actions as billing
 from carriers.models import Account, Carrier, Premises, User
 from firmorder.samples import sample_asr, sample_clli
+from foundation.errors import Refusal
 from ordering import actions
 from ordering.actions.registry import CARRIER
 from ordering.models import Order
+from ordering.rules.vocabulary import DISCONNECT, State
 from tariffs_app.models import Tariff
 
 
@@ -31,3 +37,21 @@ class Stage:
     def take(self, name: str, data: dict[str, Any], *, by_staff: bool = False) -> None:
         actor = self.clerk if actions.ACTIONS[name].by == CARRIER and not by_staff else self.staff
         self.order = actions.take(actor, self.order, name, data).order
+
+    def book(self, name: str, data: dict[str, Any]) -> None:
+        billing.take(self.staff, self.account, name, data)
+
+    def installed(self) -> list[str]:
+        self.order.refresh_from_db()
+        if self.order.state != State.COMPLETED:
+            raise Refusal("wrong_state", f"Nothing is in service: the order is {self.order.state}.")
+        return self.order.circuit_ids
+
+    @transaction.atomic
+    def disconnect(self, today: date) -> None:
+        """An ASR for everything that the order installed, carried out the same day."""
+        contacts = {name: value for name, value in self.order.content().items() if "_contact_" in name}
+        asr = {"tariff": self.account.tariff.code, "pon": "REPLAY-D", "activity": DISCONNECT, "desired_date": today}
+        order = actions.place(self.clerk, {**asr, **contacts, "circuit_ids": self.installed()}).order
+        for name in ("confirm", "disconnect"):
+            actions.take(self.staff, order, name)

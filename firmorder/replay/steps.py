@@ -2,9 +2,10 @@
 
 import re
 from datetime import datetime
+from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, NaiveDatetime
+from pydantic import AfterValidator, BeforeValidator, Field, NaiveDatetime
 
 from firmorder.replay.stage import Stage
 from foundation.dates import EARLIEST, LATEST
@@ -84,6 +85,26 @@ class Ready(Step):
     engineering_cost: Amount | None = None
 
 
+class Disconnect(Step):
+    def run(self, stage: Stage) -> None:
+        stage.disconnect(self.at.date())
+
+
+class Pay(Step):
+    amount: Amount
+
+    def run(self, stage: Stage) -> None:
+        stage.book(self.do, self.arguments())
+
+
+class Outage(Step):
+    hours: Annotated[Decimal, Field(ge=0)] | None = None
+    minutes: Annotated[int, Field(ge=0)] | None = None
+
+    def run(self, stage: Stage) -> None:
+        stage.book(self.do, {**self.arguments(), "circuit_ids": stage.installed()})
+
+
 STEPS: dict[str, type[Step]] = {
     **dict.fromkeys(["submit", "clarify", "answer", "confirm", "deny_expedite", "accept", "reject"], Step),
     **dict.fromkeys(["approve", "deny", "not_ready", "terminate", "confirm_cancellation"], Step),
@@ -93,4 +114,8 @@ STEPS: dict[str, type[Step]] = {
     "reschedule": Reschedule,
     "cancel": Cancel,
     "ready": Ready,
+    "disconnect": Disconnect,
+    "pay": Pay,
+    "outage": Outage,
+    "surrender": Outage,
 }

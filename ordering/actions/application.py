@@ -3,13 +3,14 @@
 from datetime import date
 from typing import Any
 
+from billing import recurring
 from carriers.models import Premises
 from foundation.dates import add_days, spoken
 from foundation.errors import Invalid, Refusal
 from notices.history import as_json
 from ordering.actions import inventory
 from ordering.actions.step import Step
-from ordering.forecast import When
+from ordering.forecast import Expected, When
 from ordering.models import Order, Supplement
 from ordering.rules import asr, dates, prices, rearrangement
 from ordering.rules.vocabulary import DISCONNECT, NEW, SPECIAL, USUAL_TRAFFIC, State
@@ -101,12 +102,18 @@ def quote_request(step: Step) -> None:
     if last and order.desired_date and order.desired_date <= last:
         advise_free_date(step, step.calendar.on_or_after(add_days(last, 1)))
     if order.activity == DISCONNECT:
-        section = step.terms.sections.minimum_period
-        step.advice.append(f"A disconnect has no order charges, but the minimum period is still billed ({section}).")
+        foresee_minimum_period(step, order.desired_date or order.standard_date or step.today)
+        step.advice.append("A disconnect has no order charges. Days billed in advance and not used are credited.")
     elif order.service == SPECIAL:
         step.advice.append("Special access is priced in the provider's offer. Until you accept it, cancelling is free.")
     elif order.standard_date is None and order.estimate is None:
         step.advice.append("These premises are not on-net, so there is no Standard Date: the date is negotiated.")
+
+
+def foresee_minimum_period(step: Step, last_day: date) -> None:
+    circuits = inventory.in_service(step.order.account_id, step.order.circuit_ids)
+    charges = recurring.minimum_charges(step.act, [circuit.pk for circuit in circuits], last_day)
+    step.foreseen = [Expected(When.LAST_BILL, charge) for charge in charges]
 
 
 def advise_free_date(step: Step, day: date) -> None:

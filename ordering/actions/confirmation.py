@@ -104,6 +104,7 @@ def offer(
     date: date,
     one_time: Decimal | None,
     monthly: Decimal | None,
+    minimum_months: int | None,
     estimate: Decimal | None,
     justification: str,
 ) -> None:
@@ -111,15 +112,17 @@ def offer(
     order = step.order
     step.check_service_date(date)
     prices.check_offer(order.service, one_time, monthly, estimate, justification, step.terms)
+    prices.check_minimum_period(minimum_months, monthly, step.terms)
     _notice_new_facilities(step)
     if estimate is not None:
         order.estimate, order.justification, order.standard_date = estimate, justification, None
     dates.check_negotiable(date, order, step.terms, step.calendar)
     order.offer(date)
-    order.one_time_price, order.monthly_price = one_time, monthly
+    order.one_time_price, order.monthly_price, order.minimum_months = one_time, monthly, minimum_months
     step.commits_to = {When.FOC, When.COMPLETION}
     stated = {"One-time price": one_time, "Monthly price": monthly, "Additional Engineering estimate": estimate}
     terms = "".join(f" {name}: {dollars(amount)}." for name, amount in stated.items() if amount is not None)
+    terms += f" Minimum period: {minimum_months} months." if minimum_months else ""
     summary = f"Offered service on {spoken(date)}.{terms} {justification}".strip()
     step.record("offered", summary, date=date, one_time=one_time, monthly=monthly, estimate=estimate)
 

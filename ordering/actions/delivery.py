@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from foundation.dates import spoken
 from foundation.errors import Invalid, Refusal
+from foundation.text import listed
 from ordering.actions import inventory
 from ordering.actions.registry import CARRIER, STAFF, action, sources
 from ordering.actions.step import Step
@@ -32,8 +33,7 @@ def design_layout(step: Step, circuit_ids: list[str], remarks: str) -> None:
     else:
         inventory.design(order, circuit_ids)
     order.design_layout_date = step.today
-    named = ", ".join(circuit_ids[:4]) + (f" and {len(circuit_ids) - 4} more" if len(circuit_ids) > 4 else "")
-    summary = f"Design Layout Report for {named}. {remarks}".strip()
+    summary = f"Design Layout Report for {listed(circuit_ids)}. {remarks}".strip()
     step.record("design_layout", summary, circuit_ids=circuit_ids, remarks=remarks)
 
 
@@ -153,7 +153,7 @@ def complete(step: Step, how: str) -> None:
     order = step.order
     for charge in prices.on_completion(order, step.terms):
         step.charge(charge)
-    inventory.put_in_service(order)
+    inventory.put_in_service(step.act, order)
     commencement = known(order.commencement_date)
     summary = f"{how} The Service Commencement Date is {spoken(commencement)}."
     step.record("completed", summary, commencement_date=commencement)

@@ -42,5 +42,6 @@ def disconnect(step: Step) -> None:
         last_day = max(last_day, order.related.state_since)
     order.disconnect(last_day)
     step.settle_supplement(Supplement.Status.DROPPED)
-    inventory.take_out_of_service(order, last_day)
+    inventory.take_out_of_service(list(order.claimed_circuits.all()), last_day)
+    inventory.credit_deposits_if_all_ended(step.act)
     step.record("completed", f"Disconnected. The last day in service is {spoken(last_day)}.", last_day=last_day)

@@ -5,7 +5,7 @@ from datetime import date
 from typing import Any
 
 from carriers.models import Provider
-from foundation.dates import spoken
+from foundation.dates import brief, spoken
 from foundation.money import dollars, total
 from foundation.paper import Paper, Section, Table
 from ordering.content import facts
@@ -37,7 +37,7 @@ def issue(order: Order, kind: Document.Kind, today: date, data: Mapping[str, Any
         title=str(document),
         reference=order.reference,
         issued=today,
-        sender=[line for line in (provider.name, provider.address, provider.phone, provider.email) if line],
+        sender=provider.letterhead,
         addressee=[carrier.name, carrier.address, f"Attention: {getattr(order, f'{ATTENTION[kind]}_contact_name')}"],
         sections=[_order(order), *sections],
         footer=f"Sections are those of {order.edition.title}.",
@@ -101,13 +101,13 @@ def _circuits(order: Order) -> list[Section]:
 
 
 def _charges(order: Order) -> Section:
-    lines = [(entry.name, f"{entry.date:%d %b %Y}".lstrip("0"), entry.section, entry.amount) for entry in order.charges]
+    lines = [(entry.name, brief(entry.date), entry.section, entry.amount) for entry in order.charges]
     lines += [
         (item.charge.name, "On completion", item.charge.section, item.charge.amount)
         for item in expected_charges(order)
         if item.when == When.COMPLETION
     ]
-    monthly = f"The service costs {dollars(order.monthly_price)} a month." if order.monthly_price else ""
+    monthly = f"The service costs {order.monthly_terms}." if order.monthly_price else ""
     if not lines:
         return Section(heading="Charges", text=f"There are no order charges. {monthly}".strip())
     table = Table(

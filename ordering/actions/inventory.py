@@ -5,12 +5,16 @@ from typing import Any
 
 from django.db import IntegrityError, transaction
 
+from billing import recurring
+from billing.actions import deposits
+from billing.models import RecurringCharge
+from deadlines.act import Act
 from foundation.errors import Invalid, Refusal
 from foundation.money import shares
 from ordering.models import Circuit, Order
 from ordering.rules.asr import CIRCUIT_FIELDS
 from ordering.rules.facts import known
-from ordering.rules.vocabulary import NEW
+from ordering.rules.vocabulary import NEW, OPEN, SERVICES, State
 
 Status = Circuit.Status
 SERVICE_CODES = {"DS0": "XD", "DS1": "HC", "DS3": "HF"}
@@ -73,7 +77,7 @@ def design(order: Order, circuit_ids: list[str]) -> None:
     order.circuit_ids = circuit_ids
 
 
-def put_in_service(order: Order) -> None:
+def put_in_service(act: Act, order: Order) -> None:
     """A completed order leaves its circuits as it describes them."""
     if order.activity == NEW and not order.circuit_ids:
         # No Design Layout Report named them. The "#" is barred from typed IDs, so these cannot be taken.
@@ -86,10 +90,36 @@ def put_in_service(order: Order) -> None:
         for circuit, share in zip(circuits, shares(order.monthly_price, len(circuits)), strict=True):
             circuit.monthly_price = share
         Circuit.objects.bulk_update(circuits, ["monthly_price"], batch_size=500)
+        recurring.start(act, [_recurring_charge(order, circuit) for circuit in circuits])
 
 
-def take_out_of_service(order: Order, last_day: date) -> None:
-    order.claimed_circuits.update(open_order=None, status=Status.DISCONNECTED, disconnected_on=last_day)
+def _recurring_charge(order: Order, circuit: Circuit) -> RecurringCharge:
+    # A change keeps the minimum period that is running, unless its offer states another.
+    usual = order.edition.terms.billing.monthly.minimum_months if order.activity == NEW else 0
+    return RecurringCharge(
+        account=order.account,
+        service_id=circuit.pk,
+        circuit_id=circuit.circuit_id,
+        description=f"{order.level} {SERVICES[order.service]}",
+        order_id=order.pk,
+        reference=order.reference,
+        price=known(circuit.monthly_price),
+        minimum=known(circuit.monthly_price) * max(usual, order.minimum_months or 0),
+        starts_on=known(order.commencement_date),
+    )
+
+
+def take_out_of_service(circuits: list[Circuit], last_day: date) -> None:
+    ids = [circuit.pk for circuit in circuits]
+    Circuit.objects.filter(pk__in=ids).update(open_order=None, status=Status.DISCONNECTED, disconnected_on=last_day)
+    recurring.stop(ids, last_day)
+
+
+def credit_deposits_if_all_ended(act: Act) -> None:
+    live = Circuit.objects.filter(account=act.account, status=Status.IN_SERVICE)
+    coming = Order.objects.filter(account=act.account, state__in=OPEN, activity=NEW).exclude(state=State.DRAFT)
+    if not (live.exists() or coming.exists()):
+        deposits.credit_all(act)
 
 
 def _design_of(order: Order) -> dict[str, Any]:

@@ -43,7 +43,7 @@ def _counted(account_id: int) -> Iterator[dict[str, Any]]:
         orders = Order.objects.filter(account_id=account_id).exclude(**{day: None})
         for row in orders.values(month=TruncMonth(day)).annotate(count=Count("pk"), total=total):
             yield {**row, "measure": measure}
-    entries = Entry.objects.filter(account_id=account_id).exclude(order_id=None)
+    entries = Entry.objects.filter(account_id=account_id, category=Entry.Category.ONE_TIME).exclude(order_id=None)
     by_kind = entries.values(month=TruncMonth("date"), measure=F("code"))
     for kind in by_kind.annotate(count=Count("pk"), total=Sum("amount")):
         yield {**kind, "measure": CHARGE + kind["measure"], "total": int(to_cents(kind["total"]) / CENT)}

@@ -29,7 +29,7 @@ class Outcome:
     def of(cls, step: Step, *, preview: bool, quote: str | None) -> "Outcome":
         """Raises `Stale` if the caller agreed to a quote that no longer holds."""
         order = step.order
-        expected = [item for item in expected_charges(order) if item.when in step.commits_to]
+        expected = [item for item in expected_charges(order) if item.when in step.commits_to] + step.foreseen
         monthly = order.monthly_price if When.COMPLETION in step.commits_to else None
         outcome = cls(order, step.posted, expected, monthly, step.advice, preview, step.etag_before, step.better_date)
         if quote is not None and quote != outcome.quote:
@@ -50,7 +50,9 @@ class Outcome:
         """Stands for the price and the resulting state, so that agreement to them can be checked."""
         lines = [f"{entry.code} {entry.amount}" for entry in self.posted]
         lines += [f"{item.when} {item.charge.code} {item.charge.amount}" for item in self.expected]
-        return sha256(f"{self.order.state} {lines} {self.monthly}".encode()).hexdigest()[:16]
+        return sha256(f"{self.order.state} {lines} {self.monthly} {self.order.minimum_months}".encode()).hexdigest()[
+            :16
+        ]
 
     @property
     def price(self) -> str:
@@ -60,7 +62,7 @@ class Outcome:
             parts.append(", ".join(map(str, self.posted)) + (" now" if self.expected else ""))
         for condition, items in groupby(self.expected, lambda item: item.condition):
             parts.append(f"{', '.join(str(item.charge) for item in items)} {condition}")
-        monthly = f" The service then costs {dollars(self.monthly)} a month." if self.monthly else ""
+        monthly = f" The service then costs {self.order.monthly_terms}." if self.monthly else ""
         if not parts:
             return f"There is no charge for this step.{monthly}"
         if self.total < 0:

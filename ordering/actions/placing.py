@@ -104,6 +104,7 @@ def _open_pair(act: Act, wanted: dict[str, Any], old: dict[str, Any], why: str) 
         f"period ({new.terms.sections.minimum_period}). Its disconnect, PON {pon}, waits for the new service.",
     )
     new.advice += disconnect.advice
+    new.foreseen += disconnect.foreseen
     return new
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from billing.actions.nonpayment import check_takes_orders
 from foundation.dates import spoken
 from foundation.errors import Invalid
 from ordering.actions.application import add_version, check_desired_date, quote_request, receive
@@ -12,7 +13,7 @@ from ordering.forms.asr import AnswerForm, ContentForm
 from ordering.forms.steps import ClarifyForm, ReasonForm
 from ordering.models import Order, Supplement
 from ordering.rules.facts import known
-from ordering.rules.vocabulary import ACTIVITIES, NEW, State
+from ordering.rules.vocabulary import ACTIVITIES, DISCONNECT, NEW, State
 
 
 @action("Submit", by=CARRIER, states=sources(Order.submit), section="ordering", form=ContentForm, activities=ACTIVITIES)
@@ -20,6 +21,8 @@ def submit(step: Step, **values: Any) -> None:
     """Send a draft to the provider, with any last changes. Today becomes its Application Date."""
     order = step.order
     edit(step, **values)
+    if order.activity != DISCONNECT:
+        check_takes_orders(step.act)
     receive(step)
     if order.desired_date:
         check_desired_date(step, order.desired_date)

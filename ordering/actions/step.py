@@ -15,7 +15,7 @@ from deadlines.schedule import set_deadlines
 from foundation.errors import Invalid
 from notices.history import record
 from ordering.actions import documents, inventory, measures
-from ordering.forecast import When
+from ordering.forecast import Expected, When
 from ordering.models import Expedite, Order, Supplement
 from ordering.rules import dates, recipients, timetable
 from ordering.rules.prices import EXPEDITE
@@ -47,6 +47,8 @@ class Step:
         self.better_date: date | None = None
         # The later charges to which this step commits the carrier.
         self.commits_to: set[When] = set()
+        # Others, which only this step works out.
+        self.foreseen: list[Expected] = []
         # An action that the system takes straight after this one.
         self.afterwards: Callable[[Step], None] | None = None
         self.postponed = False  # whether that action was left for the caller to arrange

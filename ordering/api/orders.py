@@ -7,7 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from carriers.api.base import IDEMPOTENCY_KEY
+from carriers.api.base import IDEMPOTENCY_KEY, IF_QUOTE, PREVIEW
 from foundation.api.input import body_for, schema_of
 from ordering import actions
 from ordering.actions.registry import CARRIER, EITHER
@@ -23,8 +23,6 @@ from ordering.models import Order
 from ordering.search import OrderFilter
 
 IF_MATCH = OpenApiParameter("If-Match", str, OpenApiParameter.HEADER, description="The order's `etag`, as last seen.")
-IF_QUOTE = OpenApiParameter("If-Quote", str, OpenApiParameter.HEADER, description="The `quote` of a preview.")
-PREVIEW = "Runs the real action and rolls it back: the same dates, price and refusals, with nothing stored."
 
 
 class OrderResource(OrderRecords):

@@ -1,7 +1,7 @@
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from billing.api.entries import EntrySerializer
+from billing.api.serializers import EntrySerializer
 from ordering.actions import actions_open_to
 from ordering.forecast import When, expected_charges
 from ordering.forms.asr import ASR_FIELDS
@@ -10,7 +10,7 @@ from ordering.rules.asr import CONTENT_FIELDS
 
 PROGRESS_FIELDS = (
     *("state_since", "on_net", "application_at", "application_date", "foc_due", "standard_date", "question"),
-    *("offered_date", "one_time_price", "monthly_price", "estimate", "justification"),
+    *("offered_date", "one_time_price", "monthly_price", "minimum_months", "estimate", "justification"),
     *("foc_date", "plant_test_date", "service_date", "agreed_date", "original_date", "lapse_date"),
     *("circuit_ids", "design_layout_date", "plant_tested_on", "acceptance_tested_on"),
     *("ready_date", "acceptance_due", "substitute_date", "commencement_date", "disconnected_on", "related"),

@@ -6,9 +6,8 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from carriers.api.base import Resource
+from carriers.api.base import IF_QUOTE, PREVIEW, Resource
 from foundation.errors import Invalid
-from ordering.api.orders import IF_QUOTE, PREVIEW
 from ordering.api.serializers import OutcomeSerializer
 from ordering.bulk.actions import place_all, require_may_order
 from ordering.bulk.batch import Line

@@ -89,8 +89,8 @@ BACKLOG_DEFINITION = (
     "since the Application Date."
 )
 CHARGES_DEFINITION = (
-    "The charges posted on orders in the period, less the reversals and waivers posted in it. Charges that belong to "
-    "no order are left out."
+    "The one-time charges posted on orders in the period, less the reversals, waivers and credits posted in it. "
+    "Charges that belong to no order are left out."
 )
 
 

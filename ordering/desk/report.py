@@ -87,4 +87,5 @@ class Report:
 
     def entries(self, code: str = "") -> QuerySet[Entry]:
         entries = Entry.objects.filter(self.form.accounts, date__range=self.days, order_id__isnull=False)
+        entries = entries.filter(category=Entry.Category.ONE_TIME)
         return entries.filter(code=code) if code else entries

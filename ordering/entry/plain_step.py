@@ -71,6 +71,8 @@ def _unused(order: Order, *, staff: bool) -> list[str]:
     unused = [] if staff else ["verbal"]
     if order.service == TANDEM:
         unused += ["one_time", "monthly"]
+    if order.service == TANDEM or not order.edition.terms.billing.monthly.longer_minimum:
+        unused += ["minimum_months"]
     if order.estimate is None:
         unused += ["engineering_cost"]
     if order.activity == DISCONNECT:

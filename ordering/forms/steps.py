@@ -30,6 +30,13 @@ class OfferForm(InputForm):
     date = Day(label="Service date")
     one_time = Money(label="One-time price", required=False, help_text="For the whole order.")
     monthly = Money(label="Monthly price", required=False, help_text="For the whole order.")
+    minimum_months = forms.IntegerField(
+        label="Minimum period in months",
+        min_value=1,
+        max_value=120,
+        required=False,
+        help_text="Only for special construction.",
+    )
     estimate = Money(label="Additional Engineering estimate", required=False, help_text="Removes the Standard Date.")
     justification = Text(label="Why Additional Engineering is needed", required=False)
 

@@ -8,6 +8,7 @@ from django_fsm import FSMField, transition
 
 from billing.models import Entry
 from carriers.models import Account, Carrier, ScopedQuerySet, User
+from foundation.money import dollars
 from ordering.models.asr import AsrContent
 from ordering.models.progress import Progress
 from ordering.rules.next_step import NextStep, next_step
@@ -127,6 +128,12 @@ class Order(AsrContent, Progress):
         return what if self.activity == NEW else f"{ACTIVITIES[self.activity]} of {what}"
 
     @property
+    def monthly_terms(self) -> str:
+        """The monthly price in words, with a minimum period that the offer stated."""
+        least = f", for at least {self.minimum_months} months" if (self.minimum_months or 0) > 1 else ""
+        return f"{dollars(self.monthly_price)} a month{least}" if self.monthly_price else ""
+
+    @property
     def reference(self) -> str:
         return f"{self.number}, PON {self.pon}"
 
@@ -145,7 +152,7 @@ class Order(AsrContent, Progress):
 
     @cached_property
     def charges(self) -> list[Entry]:
-        """Its ledger entries, oldest first. For many orders, call `load_charges` first."""
+        """Its one-time charges, oldest first. For many orders, call `load_charges` first."""
         return self.load_charges([self])[0].charges
 
     @staticmethod
@@ -153,7 +160,8 @@ class Order(AsrContent, Progress):
         by_id = {order.pk: order for order in orders}
         for order in orders:
             order.charges = []
-        for entry in Entry.objects.filter(order_id__in=by_id).select_related("undone_by", "revision").order_by("pk"):
+        entries = Entry.objects.filter(order_id__in=by_id, category=Entry.Category.ONE_TIME)
+        for entry in entries.select_related("undone_by", "revision").order_by("pk"):
             by_id[entry.order_id or 0].charges.append(entry)
         return orders
 
@@ -177,7 +185,7 @@ class Order(AsrContent, Progress):
 
     @transition(state, State.OFFERED, State.SUBMITTED)
     def void_offer(self) -> None:
-        self.offered_date = self.one_time_price = self.monthly_price = None
+        self.offered_date = self.one_time_price = self.monthly_price = self.minimum_months = None
 
     @transition(state, State.SUBMITTED, State.CONFIRMED)
     def confirm(self) -> None:

@@ -28,6 +28,7 @@ class Progress(models.Model):
     first_offered_date = _date("The first date ever offered.")
     one_time_price = MoneyColumn(null=True, blank=True, help_text="For the whole order, as offered.")
     monthly_price = MoneyColumn(null=True, blank=True, help_text="For the whole order, as offered.")
+    minimum_months = models.PositiveSmallIntegerField(null=True, blank=True, help_text="If longer than the tariff's.")
     estimate = MoneyColumn(null=True, blank=True, help_text="For Additional Engineering.")
     justification = models.TextField(blank=True, help_text="Why Additional Engineering is needed.")
 

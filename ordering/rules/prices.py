@@ -39,6 +39,21 @@ def check_offer(
         )
 
 
+def check_minimum_period(months: int | None, monthly: Decimal | None, terms: Terms) -> None:
+    rule = terms.billing.monthly
+    if months is None:
+        return
+    if not monthly:
+        raise Invalid({"minimum_months": "A minimum period needs a monthly price."})
+    if months > rule.minimum_months and not rule.longer_minimum:
+        raise Refusal(
+            "not_in_tariff",
+            "This tariff allows no longer minimum period.",
+            section=terms.sections.minimum_period,
+            instead="Leave it empty.",
+        )
+
+
 def last_expedited_date(order: Facts, terms: Terms) -> date | None:
     """Before the FOC: the latest service date that would bear the Expedite Charge, if any would."""
     if not asks_expedite(order):

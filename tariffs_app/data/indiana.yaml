@@ -85,3 +85,30 @@ revisions:
       overtime: {name: Overtime Labor, pricing: case_by_case, section: 3.1.C}
       restoral: {name: Restoral of Service, pricing: case_by_case, section: 2.12}
       municipal_fee: {name: Municipal Fee, pricing: case_by_case, section: 2.24}
+
+    billing:
+      section: 2.9
+      due: {days: 25, section: 2.11.A.1}
+      monthly:
+        days_in_month: 30
+        minimum_months: 1
+        longer_minimum: {section: 2.5.B}
+        section: 2.9.B
+        proration_section: 2.9.A
+      advance_payments: {section: 2.7}
+      adjustment_limit: {years: 3, section: 2.9.D}
+      returned_check_charge: dishonored_check
+      disputes: {commission: Indiana Utility Regulatory Commission, section: 2.10.D}
+      outages:
+        by: hours
+        hours: 24
+        section: 2.17
+        exclusions:
+          negligence: {reason: the carrier caused it by negligence or on purpose, section: 2.17.B.1}
+          carrier_equipment: {reason: facilities that the carrier supplies caused it, section: 2.17.B.2}
+          power_failure: {reason: power that the carrier supplies failed, section: 2.17.B.3}
+      nonpayment:
+        notice_days: 5
+        counts_sundays_and_holidays: false
+        never_on: [friday, saturday, sunday, holiday]
+        section: 2.11.A.2

@@ -74,3 +74,29 @@ revisions:
         per: PIC changed
         section: 5.VIII.D.2
       special_construction: {name: Special Construction, pricing: case_by_case, section: 6.II.D.3}
+
+    billing:
+      section: 2.IV.A.2
+      due: {days: 30, by_next_bill: true, moves_to_business_day: true, section: 2.IV.A.2.b}
+      late_bill: {days: 20, section: 2.IV.A.2.b}
+      late_penalty: {percent: 1.5, section: 2.IV.A.2.b}
+      monthly: {days_in_month: 30, minimum_months: 1, section: 2.IV.A.2.a, proration_section: 2.IV.A.3}
+      deposits: {months: 2, section: 2.IV.A.1}
+      disputes:
+        section: 2.IV.A.2.c
+        commission: New Mexico Public Regulation Commission
+      outages:
+        by: days
+        hours: 8
+        section: 2.IV.D.2
+        exclusions:
+          negligence: {reason: someone other than the provider was negligent or broke the tariff, section: 2.IV.D.3.a}
+          carrier_equipment: {reason: equipment or a service that the provider does not supply failed, section: 2.IV.D.3.b}
+          no_access: {reason: the provider was given no access to the site, section: 2.IV.D.3.c}
+          agreed_work: {reason: it fell in a time agreed for maintenance or a change, section: 2.IV.D.3.d}
+          impaired_use: {reason: the carrier went on using the impaired service, section: 2.IV.D.3.e}
+          temporary_discontinuance: {reason: service was suspended under 2.II.A.2, section: 2.IV.D.3.f}
+          mass_calling: {reason: the carrier gave no warning of a mass calling event, section: 2.IV.D.3.g}
+          government_order: {reason: a government agency ordered the service stopped, section: 2.IV.D.3.h}
+      surrender: {unit_minutes: 30, section: 2.IV.D.5}
+      nonpayment: {notice_days: 30, may_refuse_orders: true, section: 2.I.H}

@@ -7,11 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from foundation.documents import Amount, Strict, Words
+from tariffs_app.rules.billing_terms import BillingTerms
 from tariffs_app.rules.calendar import FEDERAL_HOLIDAYS
-
-Days = Annotated[int, Field(ge=1, le=366)]
-Section = Annotated[Words, Field(max_length=40)]
-ChargeCode = Annotated[str, Field(pattern=r"^[a-z][a-z0-9_]{1,39}$")]
+from tariffs_app.rules.values import Code, Days, Section
 
 
 def _known_holiday(name: str) -> str:
@@ -111,4 +109,12 @@ class Terms(Strict):
     limits: Limits
     sections: Sections
     charges: OrderCharges
-    catalogue: dict[ChargeCode, CatalogueItem] = {}
+    catalogue: dict[Code, CatalogueItem] = {}
+    billing: BillingTerms
+
+    @model_validator(mode="after")
+    def _returned_check_is_priced(self) -> Self:
+        code = self.billing.returned_check_charge
+        if code and not (code in self.catalogue and self.catalogue[code].amount):
+            raise ValueError("billing.returned_check_charge must name a catalogue item with a fixed price")
+        return self

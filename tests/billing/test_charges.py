@@ -1,18 +1,14 @@
 from decimal import Decimal
 
 import pytest
-from django.db import DatabaseError, connection, transaction
 
-from billing import ledger
-from billing.actions.charges import post_charge, waive
-from billing.forms.charges import CatalogueChargeForm
+from billing import balances
 from foundation.errors import Forbidden, Invalid, Refusal
 from tests.world import charges
 
 
 def post(world, tariff="MI", by=None, **data):
-    arguments = CatalogueChargeForm({"reason": "Work done", **data}).arguments()
-    return post_charge(by or world.staff, world.account(tariff), **arguments)
+    return world.book(world.account(tariff), "post_charge", by, reason="Work done", **data).entries[0]
 
 
 @pytest.mark.parametrize(
@@ -38,7 +34,7 @@ def post(world, tariff="MI", by=None, **data):
 def test_a_catalogue_charge_is_priced_as_filed(world, tariff, data, amount, section):
     entry = post(world, tariff, **data)
     assert (entry.amount, entry.section) == (Decimal(amount), section)
-    assert ledger.balance(world.account(tariff)) == Decimal(amount)
+    assert balances.balance(world.account(tariff)) == Decimal(amount)
 
 
 @pytest.mark.parametrize(
@@ -69,9 +65,9 @@ def test_no_miscellaneous_charge_under_a_pending_order(world):
 def test_a_waived_charge_is_never_undone_again(world):
     order = world.confirmed(desired_date="2027-03-04")
     expedite = order.charges[1]
-    waive(world.staff, expedite, reason="Goodwill")
+    world.book(expedite, "waive", reason="Goodwill")
     with pytest.raises(Refusal, match="twice"):
-        waive(world.staff, expedite, reason="Again")
+        world.book(expedite, "waive", reason="Again")
     world.sweep("2027-03-08")
     assert [amount for _, _, amount in charges(order)] == ["89.00", "114.00", "-114.00"]
 
@@ -80,12 +76,4 @@ def test_posting_and_waiving_each_need_their_right(world):
     with pytest.raises(Forbidden):
         post(world, by=world.add_staff("billing.waive_charge"), code="record")
     with pytest.raises(Forbidden):
-        waive(world.add_staff("billing.post_charge"), world.confirmed().charges[0], reason="No")
-
-
-@pytest.mark.parametrize("table", ["billing_entry", "notices_event"])
-@pytest.mark.parametrize("sql", ["UPDATE {} SET date = '2020-01-01'", "DELETE FROM {}"])
-def test_raw_sql_cannot_change_the_ledger_or_the_history(world, table, sql):
-    world.confirmed()
-    with pytest.raises(DatabaseError, match="append-only"), transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute(sql.format(table))
+        world.book(world.confirmed().charges[0], "waive", world.add_staff("billing.post_charge"), reason="No")

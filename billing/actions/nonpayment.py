@@ -1,0 +1,104 @@
+"""Notice of non-payment. The product tracks it and blocks an early step; a person takes each step."""
+
+from datetime import date
+
+from billing import balances, standings
+from billing.actions.posting import Posting
+from billing.actions.registry import action, not_filed
+from billing.forms.claims import DecisionForm, NoticeForm
+from billing.models import NonpaymentNotice
+from billing.rules import nonpayment
+from carriers.models import Account
+from deadlines.act import Act
+from foundation.dates import spoken
+from foundation.errors import Refusal
+from foundation.money import dollars
+from tariffs_app.rules.billing_terms import BillingTerms
+
+COLLECTOR = "billing.act_on_nonpayment"
+
+
+def _under_notice(account: Account, terms: BillingTerms) -> Refusal | None:
+    if not account.nonpayment_notices.filter(closed_on=None).exists():
+        return None
+    section, instead = terms.nonpayment.section, "Act on that notice, or withdraw it."
+    return Refusal("already_under_notice", "This account is already under notice.", section=section, instead=instead)
+
+
+@action("Give notice of non-payment", on=Account, by=COLLECTOR, form=NoticeForm, guard=_under_notice)
+def give_notice(posting: Posting, account: Account, delivery: str) -> None:
+    """Record that written notice went out today. The carrier also gets it by email. It ends when nothing is overdue."""
+    rule, calendar = posting.terms.nonpayment, posting.act.edition.calendar
+    if not (amount := balances.overdue(account, posting.today)):
+        raise Refusal(
+            "nothing_overdue",
+            "Nothing is overdue. An amount withheld under an open dispute does not count.",
+            section=rule.section,
+            instead="Notice can be given once a due date has passed.",
+        )
+    ends = nonpayment.notice_ends(posting.today, rule, calendar)
+    notice = NonpaymentNotice.objects.create(
+        account=account,
+        given_on=posting.today,
+        amount=amount,
+        delivery=delivery,
+        ends_on=nonpayment.first_day_to_discontinue(ends, rule, calendar),
+    )
+    steps = "refuse orders or discontinue service" if rule.may_refuse_orders else "disconnect service"
+    summary = f"{dollars(amount)} is overdue. Unless it is paid, the provider may {steps} from {spoken(notice.ends_on)}"
+    posting.finish("nonpayment.notice", f"{summary} ({rule.section}).", notice, headline="Notice of non-payment")
+
+
+def notice_closed(notice: NonpaymentNotice, terms: BillingTerms) -> Refusal | None:
+    if notice.closed_on is None:
+        return None
+    section, instead = terms.nonpayment.section, "If bills are overdue again, give a new notice."
+    return Refusal("notice_has_ended", "This notice has ended.", section=section, instead=instead)
+
+
+def check_not_early(posting: Posting, first_day: date, step: str) -> None:
+    if posting.today < first_day:
+        raise Refusal(
+            "too_early_to_act",
+            f"The provider may not {step} today.",
+            section=posting.terms.nonpayment.section,
+            instead=f"The first day on which it may is {spoken(first_day)}.",
+        )
+
+
+def _cannot_refuse(notice: NonpaymentNotice, terms: BillingTerms) -> Refusal | None:
+    if not terms.nonpayment.may_refuse_orders:
+        return not_filed("refusal of orders for non-payment", terms, "Service may be disconnected, after notice.")
+    if notice.orders_refused_on and not notice.closed_on:
+        section, instead = terms.nonpayment.section, "Withdraw the notice to take them again."
+        return Refusal("orders_refused", "Orders are already refused.", section=section, instead=instead)
+    return notice_closed(notice, terms)
+
+
+@action("Refuse orders", on=NonpaymentNotice, by=COLLECTOR, guard=_cannot_refuse)
+def refuse_orders(posting: Posting, notice: NonpaymentNotice) -> None:
+    """Take no new order on this account until it is paid. Pending orders go on, unless you reject or end them."""
+    check_not_early(posting, notice.ends_on, "refuse orders")
+    notice.orders_refused_on, posting.account.orders_refused = posting.today, True
+    notice.save(update_fields=["orders_refused_on"])
+    posting.account.save(update_fields=["orders_refused"])
+    summary = f"New orders are refused until nothing is overdue ({posting.terms.nonpayment.section})."
+    posting.finish("nonpayment.orders_refused", summary, notice, headline="Orders refused for non-payment")
+
+
+@action("Withdraw the notice", on=NonpaymentNotice, by=COLLECTOR, form=DecisionForm, guard=notice_closed)
+def withdraw_notice(posting: Posting, notice: NonpaymentNotice, decision: str) -> None:
+    """End the notice, and any refusal of orders, though bills are still overdue."""
+    orders = standings.close_notice(posting.act, notice)
+    summary = f"The notice of non-payment is withdrawn.{orders} {decision}"
+    posting.finish("nonpayment.ended", summary, notice, headline="Notice ended")
+
+
+def check_takes_orders(act: Act) -> None:
+    if act.account.orders_refused:
+        raise Refusal(
+            "orders_refused",
+            f"New orders on account {act.account.ban} are refused for non-payment.",
+            section=act.edition.terms.billing.nonpayment.section,
+            instead=f"Pay the {dollars(balances.overdue(act.account, act.today))} that is overdue.",
+        )

@@ -1,0 +1,47 @@
+from typing import Any
+
+from django.http import HttpResponseBase
+from django_filters import rest_framework as filters
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework.decorators import action
+from rest_framework.request import Request
+
+from billing.api.actions import with_actions
+from billing.api.records import DatedFilter
+from billing.api.serializers import BillSerializer, BillWithLinesSerializer
+from billing.models import Bill
+from billing.statement import Statement
+from carriers.api.base import ReadResource
+from foundation.api.filters import CodeFilter
+
+
+class BillFilter(DatedFilter):
+    number = CodeFilter()
+    unpaid = filters.BooleanFilter(method="filter_unpaid")
+
+    def filter_unpaid(self, bills: Any, name: str, unpaid: bool) -> Any:
+        return bills.filter(standing__unpaid__gt=0) if unpaid else bills.filter(standing__unpaid=0)
+
+
+@with_actions
+class BillResource(ReadResource):
+    """Bills as issued, with what is still unpaid on each. One bill comes with its lines."""
+
+    queryset = Bill.objects.select_related("account__carrier", "account__tariff", "revision", "standing")
+    filterset_class = BillFilter
+
+    def get_serializer_class(self) -> type[BillSerializer]:
+        return BillSerializer if self.action == "list" else BillWithLinesSerializer
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(["GET"], detail=True)
+    def pdf(self, request: Request, pk: str) -> HttpResponseBase:
+        """The bill as a PDF."""
+        return Statement(self.get_object()).pdf()
+
+    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR})
+    @action(["GET"], detail=True)
+    def csv(self, request: Request, pk: str) -> HttpResponseBase:
+        """The bill's lines as CSV."""
+        return Statement(self.get_object()).csv()

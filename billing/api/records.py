@@ -1,0 +1,101 @@
+"""The lists of what is on an account's books."""
+
+from typing import Any
+
+from django.db.models import F, OuterRef, Subquery
+from django.db.models.functions import Coalesce
+from django_filters import rest_framework as filters
+
+from billing.api import serializers
+from billing.api.actions import with_actions
+from billing.models import Bill, Deposit, Dispute, Entry, Extension, NonpaymentNotice, Outage, Payment
+from carriers.api.base import ReadResource
+from foundation.api.filters import DayFilter, IdFilter, LineFilter
+
+
+class AccountFilter(filters.FilterSet):
+    account = IdFilter("account_id")
+
+
+class DatedFilter(AccountFilter):
+    date_from = DayFilter("date", "gte")
+    date_to = DayFilter("date", "lte")
+
+
+class ClaimFilter(AccountFilter):
+    status = filters.ChoiceFilter(choices=Dispute.Status.choices)
+
+
+class EntryFilter(DatedFilter):
+    order = IdFilter("order_id")
+    code = LineFilter()
+    category = filters.ChoiceFilter(choices=Entry.Category.choices)
+    billed = filters.BooleanFilter(method="filter_billed")
+
+    def filter_billed(self, entries: Any, name: str, billed: bool) -> Any:
+        last = Bill.objects.filter(account=OuterRef("account")).order_by("-sequence").values("entries_through")[:1]
+        marked = entries.alias(last_billed=Coalesce(Subquery(last), 0))
+        return marked.filter(pk__lte=F("last_billed")) if billed else marked.filter(pk__gt=F("last_billed"))
+
+
+@with_actions
+class EntryResource(ReadResource):
+    """The ledger: every charge and credit."""
+
+    queryset = Entry.objects.select_related("revision")
+    serializer_class = serializers.EntrySerializer
+    filterset_class = EntryFilter
+
+
+@with_actions
+class PaymentResource(ReadResource):
+    """Money received, refunded and returned. A positive amount lowers the balance."""
+
+    queryset = Payment.objects.all()
+    serializer_class = serializers.PaymentSerializer
+    filterset_class = DatedFilter
+
+
+@with_actions
+class DisputeResource(ReadResource):
+    """Disputes. Open one with `bills/{id}/dispute/`."""
+
+    queryset = Dispute.objects.all()
+    serializer_class = serializers.DisputeSerializer
+    filterset_class = ClaimFilter
+
+
+@with_actions
+class ExtensionResource(ReadResource):
+    """Requests for more time to pay a bill that arrived late."""
+
+    queryset = Extension.objects.all()
+    serializer_class = serializers.ExtensionSerializer
+    filterset_class = ClaimFilter
+
+
+@with_actions
+class OutageResource(ReadResource):
+    """Outages and surrenders, with their credits."""
+
+    queryset = Outage.objects.all()
+    serializer_class = serializers.OutageSerializer
+    filterset_class = ClaimFilter
+
+
+@with_actions
+class DepositResource(ReadResource):
+    """Deposits, held and credited."""
+
+    queryset = Deposit.objects.select_related("credited_by")
+    serializer_class = serializers.DepositSerializer
+    filterset_class = AccountFilter
+
+
+@with_actions
+class NonpaymentNoticeResource(ReadResource):
+    """Notices of non-payment."""
+
+    queryset = NonpaymentNotice.objects.all()
+    serializer_class = serializers.NonpaymentNoticeSerializer
+    filterset_class = AccountFilter

@@ -1,0 +1,20 @@
+from billing.api import records
+from billing.api.accounts import AccountResource
+from billing.api.bills import BillResource
+from billing.collections import COLLECTIONS
+from carriers.api.base import Route
+
+RESOURCES: list[Route] = [
+    (COLLECTIONS[resource.queryset.model], resource)
+    for resource in (
+        AccountResource,
+        records.EntryResource,
+        BillResource,
+        records.PaymentResource,
+        records.DisputeResource,
+        records.ExtensionResource,
+        records.OutageResource,
+        records.DepositResource,
+        records.NonpaymentNoticeResource,
+    )
+]

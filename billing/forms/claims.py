@@ -1,0 +1,35 @@
+from django import forms
+
+from foundation.forms import Day, InputForm, Line, Money, Text
+from foundation.money import CENT
+
+
+class DisputeForm(InputForm):
+    line = forms.IntegerField(
+        label="Line", min_value=1, max_value=10**18, required=False, help_text="Leave it empty to dispute an amount."
+    )
+    amount = Money(label="Amount", min_value=CENT, required=False, help_text="The whole line if empty.")
+    reason = Text(label="Why it is wrong")
+
+
+class DecisionForm(InputForm):
+    decision = Text(label="Reason", help_text="The carrier can read this.")
+
+
+class ResolutionForm(DecisionForm):
+    credit = Money(label="Amount to credit", help_text="0 denies the dispute.")
+    field_order = ["credit"]
+
+
+class ExtensionForm(InputForm):
+    arrived_on = Day(label="The bill arrived on")
+    proof = Text(label="Proof", help_text="A postmark, a courier's tracking number, or an email's headers.")
+
+
+class OutageDecisionForm(InputForm):
+    exclusion = Line(label="Exclusion", max_length=40, required=False, help_text="If one applies, there is no credit.")
+    decision = Text(label="Remarks", required=False, help_text="The carrier can read this.")
+
+
+class NoticeForm(InputForm):
+    delivery = Line(label="How it was sent", help_text="Such as certified mail, with its number.")

@@ -1,0 +1,44 @@
+from django import forms
+
+from billing.models import Payment
+from foundation.forms import Choice, Day, InputForm, Line, Money, Text
+from foundation.money import CENT
+
+
+def _method() -> Choice:
+    return Choice(label="Method", required=False, choices={"": "Choose…", **dict(Payment.Method.choices)})
+
+
+class PaymentForm(InputForm):
+    amount = Money(label="Amount", min_value=CENT)
+    received_on = Day(label="Received on", required=False, help_text="Today if empty.")
+    method = _method()
+    reference = Line(label="Reference", required=False, help_text="The check's number, or the transfer's.")
+    bill = Line(label="Bill number", max_length=30, required=False, help_text="If the carrier named one.")
+    advance = forms.BooleanField(label="An advance payment, to be credited on the first bill", required=False)
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["amount"].error_messages["min_value"] = (
+            "A payment must be more than zero. To take one back, mark it as returned. To pay out, record a refund."
+        )
+
+
+class RefundForm(InputForm):
+    amount = Money(label="Amount", min_value=CENT, required=False, help_text="The whole credit balance if empty.")
+    method = _method()
+    reference = Line(label="Reference", required=False)
+
+
+class ReturnForm(InputForm):
+    reason = Text(label="Reason", help_text="The carrier can read this.")
+    entered_in_error = forms.BooleanField(label="It was entered in error, so no charge applies", required=False)
+
+
+class DepositForm(InputForm):
+    amount = Money(label="Amount", min_value=CENT)
+    received_on = Day(label="Received on", required=False, help_text="Today if empty.")
+    reference = Line(label="Reference", required=False)
+    estimated_monthly = Money(
+        label="Estimated monthly charges", required=False, help_text="For the limit. If empty, the actual ones count."
+    )

@@ -1,0 +1,96 @@
+from datetime import date
+from decimal import Decimal
+
+from django.db import models
+
+from billing.models.entry import Entry
+from billing.models.payment import Payment
+from carriers.models import Account, ScopedQuerySet
+from foundation import clock
+from foundation.append_only import AppendOnly
+from foundation.columns import MoneyColumn
+from tariffs_app.models import Revision
+
+
+class Bill(AppendOnly):
+    """As issued. It holds its account's entries and payments between two ids, so nothing can join it later."""
+
+    CARRIER = "account__carrier"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="bills", db_index=False)
+    sequence = models.PositiveIntegerField(help_text="From 1 on each account, without gaps.")
+    number = models.CharField(max_length=30, unique=True)
+    date = models.DateField(db_index=True)
+    at = models.DateTimeField(help_text="The last instant of its date.")
+    period_from = models.DateField(help_text="The first day of the period that ends on the bill's date.")
+    due_date = models.DateField(help_text="As printed. An extension moves the one in its standing.")
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="+", db_index=False)
+    sender = models.JSONField()
+    addressee = models.JSONField()
+    notes = models.JSONField(help_text="The terms of payment, and whatever else the carrier is told.")
+
+    entries_after = models.BigIntegerField()
+    entries_through = models.BigIntegerField()
+    payments_after = models.BigIntegerField()
+    payments_through = models.BigIntegerField()
+
+    previous_balance = MoneyColumn()
+    paid = MoneyColumn(help_text="Since the previous bill, less refunds and returned payments.")
+    new_charges = MoneyColumn(help_text="The sum of its lines, credits included.")
+    balance = MoneyColumn()
+    # What the lines mean for settlement. A credit against one earlier charge is in none of these.
+    principal = MoneyColumn()
+    penalty = MoneyColumn()
+    credits = MoneyColumn()
+
+    objects = ScopedQuerySet["Bill"].as_manager()
+
+    class Meta:
+        default_permissions = ["view"]
+        constraints = [
+            models.UniqueConstraint(fields=["account", "sequence"], name="one_bill_per_number"),
+            models.UniqueConstraint(fields=["account", "date"], name="one_bill_per_day"),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    @property
+    def lines(self) -> models.QuerySet[Entry]:
+        held = Entry.objects.filter(account_id=self.account_id, pk__gt=self.entries_after, pk__lte=self.entries_through)
+        return held.order_by("pk")
+
+    @property
+    def payments(self) -> models.QuerySet[Payment]:
+        held = Payment.objects.filter(account_id=self.account_id, pk__gt=self.payments_after)
+        return held.filter(pk__lte=self.payments_through).order_by("pk")
+
+    @classmethod
+    def holding(cls, entry: Entry) -> "Bill | None":
+        return cls.objects.filter(
+            account_id=entry.account_id, entries_after__lt=entry.pk, entries_through__gte=entry.pk
+        ).first()
+
+
+class Standing(models.Model):
+    """What is still owed on a bill. `billing.standings` keeps it."""
+
+    bill = models.OneToOneField(Bill, models.PROTECT, primary_key=True, related_name="standing")
+    account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
+    due_date = models.DateField()
+    unpaid = MoneyColumn(help_text="Principal and penalty.")
+    withheld = MoneyColumn(help_text="How much of that is under an open dispute.")
+
+    class Meta:
+        default_permissions = ()
+        indexes = [models.Index(fields=["account", "due_date"], name="unpaid_bills", condition=models.Q(unpaid__gt=0))]
+
+    def __str__(self) -> str:
+        return f"standing of bill {self.bill_id}"
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.overdue_on(clock.today(self.bill.account.tariff.zone)) > 0
+
+    def overdue_on(self, today: date) -> Decimal:
+        return (self.unpaid - self.withheld) * (self.due_date < today)

@@ -1,0 +1,50 @@
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from carriers.models import Account, ScopedQuerySet
+from foundation.append_only import AppendOnly
+from foundation.columns import MoneyColumn
+from foundation.money import dollars
+from tariffs_app.models import Tariff
+
+
+class Deposit(AppendOnly):
+    """Held as a guarantee, outside the balance, until a payment credits it."""
+
+    CARRIER = "account__carrier"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="deposits")
+    date = models.DateField(help_text="The day on which it was recorded.")
+    received_on = models.DateField()
+    amount = MoneyColumn()
+    reference = models.CharField(max_length=100, blank=True)
+
+    objects = ScopedQuerySet["Deposit"].as_manager()
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return f"Deposit of {dollars(self.amount)}"
+
+    @property
+    def held(self) -> bool:
+        return not hasattr(self, "credited_by")
+
+
+class DepositRate(models.Model):
+    """The interest that a state's commission sets on deposits."""
+
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="+", db_index=False)
+    effective = models.DateField()
+    percent = models.DecimalField(
+        "percent a year", max_digits=7, decimal_places=4, validators=[MinValueValidator(0), MaxValueValidator(100)]
+    )
+
+    class Meta:
+        verbose_name = "deposit interest rate"
+        ordering = ["effective"]
+        constraints = [models.UniqueConstraint(fields=["tariff", "effective"], name="one_deposit_rate_per_day")]
+
+    def __str__(self) -> str:
+        return f"{self.percent.normalize():f}% from {self.effective}"

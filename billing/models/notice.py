@@ -1,0 +1,33 @@
+from django.db import models
+
+from carriers.models import Account, ScopedQuerySet
+from foundation.columns import MoneyColumn
+
+
+class NonpaymentNotice(models.Model):
+    """Written notice that bills are overdue, and the steps taken on it."""
+
+    CARRIER = "account__carrier"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="nonpayment_notices")
+    given_on = models.DateField()
+    amount = MoneyColumn(help_text="Overdue on that day.")
+    delivery = models.CharField(max_length=100, blank=True, help_text="How it was sent.")
+    ends_on = models.DateField(help_text="The first day on which the provider may act.")
+    orders_refused_on = models.DateField(null=True, blank=True)
+    discontinued_on = models.DateField(null=True, blank=True)
+    closed_on = models.DateField(null=True, blank=True, help_text="When it was paid or withdrawn.")
+
+    objects = ScopedQuerySet["NonpaymentNotice"].as_manager()
+
+    class Meta:
+        verbose_name = "notice of non-payment"
+        verbose_name_plural = "notices of non-payment"
+        default_permissions = ["view"]
+        permissions = [("act_on_nonpayment", "Can give notice of non-payment, and act on it")]
+        constraints = [
+            models.UniqueConstraint(fields=["account"], condition=models.Q(closed_on=None), name="one_open_notice")
+        ]
+
+    def __str__(self) -> str:
+        return f"Notice of non-payment of {self.given_on}"

@@ -1,0 +1,51 @@
+from django.db import models
+
+from carriers.models import Account, ScopedQuerySet
+from foundation.append_only import AppendOnly
+from foundation.columns import MoneyColumn
+from foundation.money import dollars
+
+
+class Payment(AppendOnly):
+    """Money that moved. A positive amount came from the carrier, and lowers its balance."""
+
+    class Kind(models.TextChoices):
+        PAYMENT = "payment"
+        ADVANCE = "advance", "Advance payment"
+        DEPOSIT = "deposit", "Deposit credited"
+        REFUND = "refund"
+        RETURNED = "returned", "Returned payment"
+
+    class Method(models.TextChoices):
+        CHECK = "check"
+        ACH = "ach", "ACH"
+        WIRE = "wire"
+        OTHER = "other"
+
+    CARRIER = "account__carrier"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="payments")
+    at = models.DateTimeField()
+    date = models.DateField(db_index=True, help_text="The day on which it was recorded.")
+    received_on = models.DateField(help_text="The day on which the money moved.")
+    kind = models.CharField(max_length=8, choices=Kind, default=Kind.PAYMENT)
+    amount = MoneyColumn()
+    method = models.CharField(max_length=5, choices=Method, default=Method.OTHER)
+    reference = models.CharField(max_length=100, blank=True, help_text="A check's number, or a transfer's.")
+    note = models.TextField(blank=True)
+    bill = models.ForeignKey(
+        "Bill", models.PROTECT, null=True, blank=True, related_name="+", db_index=False, help_text="The one it names."
+    )
+    returns = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="returned_by")
+    deposit = models.OneToOneField("Deposit", models.PROTECT, null=True, blank=True, related_name="credited_by")
+
+    objects = ScopedQuerySet["Payment"].as_manager()
+
+    class Meta:
+        default_permissions = ["view"]
+        permissions = [("record_payment", "Can record payments, refunds and deposits")]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} of {dollars(abs(self.amount))}" + f" ({self.reference})" * bool(
+            self.reference
+        )

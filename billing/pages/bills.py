@@ -1,0 +1,54 @@
+from django.http import HttpRequest, HttpResponse, StreamingHttpResponse
+from django.views.decorators.http import require_safe
+
+from billing.actions import bill_run
+from billing.models import Bill
+from billing.pages.lookup import find, list_page, steps_on, visible
+from billing.statement import Statement
+from carriers.models import Account
+from carriers.web import page, signed_in
+from foundation.errors import Refusal
+
+
+@require_safe
+def bill_list(request: HttpRequest) -> HttpResponse:
+    bills = visible(request, Bill).select_related("standing").defer("sender", "addressee", "notes")
+    return list_page(request, bills, "billing/bill_list.html", "Bills")
+
+
+@require_safe
+def bill_page(request: HttpRequest, pk: int) -> HttpResponse:
+    bill, user = find(request, Bill, pk), signed_in(request)
+    steps = steps_on(request, bill)
+    context = {
+        "title": f"Bill {bill}",
+        "bill": bill,
+        "account": bill.account,
+        "statement": Statement(bill),
+        "steps": steps,
+        "dispute_url": next((step["url"] for step in steps if step["name"] == "dispute"), ""),
+        "disputes": bill.disputes.visible_to(user).order_by("pk"),
+        "extensions": [(row, steps_on(request, row)) for row in bill.extensions.visible_to(user).order_by("pk")],
+    }
+    return page(request, "billing/bill.html", context)
+
+
+@require_safe
+def bill_pdf(request: HttpRequest, pk: int) -> HttpResponse:
+    return Statement(find(request, Bill, pk)).pdf()
+
+
+@require_safe
+def bill_csv(request: HttpRequest, pk: int) -> StreamingHttpResponse:
+    return Statement(find(request, Bill, pk)).csv()
+
+
+@require_safe
+def next_bill_page(request: HttpRequest, pk: int) -> HttpResponse:
+    account = find(request, Account, pk)
+    context = {"title": f"The next bill of {account.ban}", "account": account}
+    try:
+        context["paper"] = bill_run.preview(signed_in(request), account, lambda bill: Statement(bill).paper())
+    except Refusal as refusal:
+        context["refusal"] = str(refusal)
+    return page(request, "billing/next_bill.html", context)

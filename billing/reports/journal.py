@@ -1,0 +1,67 @@
+"""The books in double entry, for a general ledger."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from heapq import merge
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+
+from billing.models import Deposit, Entry, Payment
+from foundation.money import ZERO
+
+RECEIVABLE, CASH, DEPOSITS = "Accounts receivable", "Cash", "Customer deposits"
+OTHER_SIDE: dict[str, str] = {
+    Entry.Category.ONE_TIME: "Revenue: one-time charges",
+    Entry.Category.MONTHLY: "Revenue: monthly charges",
+    Entry.Category.USAGE: "Revenue: usage",
+    Entry.Category.ALLOWANCE: "Revenue: outage credits",
+    Entry.Category.ADJUSTMENT: "Revenue: adjustments",
+    Entry.Category.PENALTY: "Revenue: late payment penalties",
+    Entry.Category.INTEREST: "Interest expense",
+}
+
+
+class Line(NamedTuple):
+    date: date
+    source: str  # the row behind it, the same for both of its lines
+    ban: str
+    state: str
+    ledger_account: str
+    debit: Decimal
+    credit: Decimal
+    memo: str
+
+
+def lines(first: date, last: date) -> Iterator[Line]:
+    """Two lines for everything recorded from one day to another. A day that has ended gains no more."""
+    return merge(_entries(first, last), _payments(first, last), _deposits(first, last), key=lambda line: line.date)
+
+
+def _recorded(rows: QuerySet, first: date, last: date) -> Iterator:
+    within = rows.filter(date__range=(first, last)).select_related("account__carrier", "account__tariff")
+    return within.order_by("date", "pk").iterator()
+
+
+def _entries(first: date, last: date) -> Iterator[Line]:
+    for entry in _recorded(Entry.objects.defer("detail", "reason"), first, last):
+        yield from _pair(entry, RECEIVABLE, OTHER_SIDE[entry.category], f"{entry.name} {entry.reference}".strip())
+
+
+def _payments(first: date, last: date) -> Iterator[Line]:
+    for payment in _recorded(Payment.objects.all(), first, last):
+        yield from _pair(payment, DEPOSITS if payment.deposit_id else CASH, RECEIVABLE, str(payment))
+
+
+def _deposits(first: date, last: date) -> Iterator[Line]:
+    for deposit in _recorded(Deposit.objects.all(), first, last):
+        yield from _pair(deposit, CASH, DEPOSITS, str(deposit))
+
+
+def _pair(row: Entry | Payment | Deposit, debited: str, credited: str, memo: str) -> Iterator[Line]:
+    if row.amount < 0:
+        debited, credited = credited, debited
+    about = (row.date, f"{row._meta.model_name}-{row.pk}", row.account.ban, row.account.tariff.code)
+    yield Line(*about, debited, abs(row.amount), ZERO, memo)
+    yield Line(*about, credited, ZERO, abs(row.amount), memo)

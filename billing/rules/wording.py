@@ -1,0 +1,39 @@
+"""What a bill says in words."""
+
+from datetime import date
+from decimal import Decimal
+
+from billing.rules.penalties import last_day_to_appeal
+from foundation.dates import spoken
+from foundation.money import dollars
+from tariffs_app.rules.billing_terms import BillingTerms
+
+
+def terms_of_payment(bill_date: date, terms: BillingTerms) -> list[str]:
+    notes = []
+    if rate := terms.late_penalty:
+        notes.append(
+            f"Principal that is due and unpaid when a later bill is cut bears {rate.percent}% ({rate.section})."
+        )
+    else:
+        notes.append(f"A bill that is unpaid after its due date is delinquent ({terms.due.section}).")
+    if late := terms.late_bill:
+        notes.append(
+            f"If this bill reached you less than {late.days} days before it is due, you may ask for more time "
+            f"({late.section})."
+        )
+    disputes, appeal_by = terms.disputes, last_day_to_appeal(bill_date, terms)
+    by = f", by {spoken(appeal_by)} ({disputes.appeal.section})" if disputes.appeal and appeal_by else ""
+    notes.append(
+        f"You can dispute any line in the portal ({disputes.section}). If we cannot agree, you may go to the "
+        f"{disputes.commission}{by}."
+    )
+    return notes
+
+
+def announcement(number: str, new_charges: Decimal, balance: Decimal, due: date) -> str:
+    if balance > 0:
+        owed = f"The balance is {dollars(balance)}, and the new charges are due on {spoken(due)}."
+    else:
+        owed = f"The account is in credit by {dollars(-balance)}." if balance else "Nothing is due."
+    return f"Bill {number}: new charges and credits of {dollars(new_charges)}. {owed}"

@@ -3,6 +3,7 @@ from io import StringIO
 
 from django.core.management import call_command
 
+from billing import actions as billing
 from ordering.actions import ACTIONS
 from tests.processes import ROOT
 
@@ -15,6 +16,11 @@ def test_the_state_diagram_is_the_models():
 def test_every_action_is_in_the_manual():
     manual = (ROOT / "docs/lifecycle.md").read_text()
     assert [name for name in ACTIONS if f"`{name}`" not in manual] == []
+
+
+def test_every_billing_action_is_in_the_manual():
+    manual = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
+    assert [name for name in billing.ACTIONS if f"`{name}`" not in manual] == []
 
 
 def test_every_link_between_pages_leads_somewhere():

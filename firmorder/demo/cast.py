@@ -33,5 +33,6 @@ SIGN_INS = [
     SignIn("mesa", "Mesa order desk", "a carrier that orders in New Mexico and Texas", "MSA"),
     SignIn("prairie", "Prairie order desk", "a carrier that orders in Texas and Indiana", "PRW"),
     SignIn("provisioning", "Provisioning desk", "staff who confirm and deliver orders", group="Provisioning"),
+    SignIn("billing", "Billing desk", "staff who record payments and resolve disputes", group="Billing"),
     SignIn("staff", "Desk supervisor", "staff with every right"),
 ]

@@ -111,8 +111,8 @@ def quote_request(step: Step) -> None:
 
 
 def foresee_minimum_period(step: Step, last_day: date) -> None:
-    circuits = inventory.in_service(step.order.account_id, step.order.circuit_ids)
-    charges = recurring.minimum_charges(step.act, [circuit.pk for circuit in circuits], last_day)
+    service_ids = inventory.named_by(step.order).values_list("pk", flat=True)
+    charges = recurring.minimum_charges(step.act, service_ids, last_day)
     step.foreseen = [Expected(When.LAST_BILL, charge) for charge in charges]
 
 

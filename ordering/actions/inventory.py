@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
 
 from billing import recurring
 from billing.actions import deposits
@@ -44,9 +45,13 @@ def check_free(order: Order) -> None:
             )
 
 
+def named_by(order: Order) -> QuerySet[Circuit]:
+    return Circuit.objects.filter(account=order.account, status=Status.IN_SERVICE, circuit_id__in=order.circuit_ids)
+
+
 def claim(order: Order) -> None:
     """Make this the one open order of the circuits that it names."""
-    circuits = Circuit.objects.filter(account=order.account, status=Status.IN_SERVICE, circuit_id__in=order.circuit_ids)
+    circuits = named_by(order)
     circuits.update(open_order=order)
     order.circuits.add(*circuits)
 

@@ -14,7 +14,7 @@ from ordering.models import Order
 from ordering.rules import dates
 from ordering.rules.vocabulary import SPECIAL, State
 
-PRICED_BY = ("activity", "service", "level", "quantity", "desired_date", "actl")
+PRICED_BY = ("circuit_ids", "activity", "service", "level", "quantity", "desired_date", "actl")
 
 
 def add_estimate(review: Review, account: Account | None, content: dict[str, Any]) -> None:

@@ -2,6 +2,7 @@ from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
+from billing.models import Bill
 from carriers.web import page, signed_in
 from foundation import clock
 from foundation.dates import add_days
@@ -22,6 +23,7 @@ def home_page(request: HttpRequest) -> HttpResponse:
     waiting = list(soonest.filter(waits_on=CARRIER).exclude(state=State.DRAFT)[: SHOWN + 1])
     under_way = list(soonest.filter(waits_on=STAFF)[: SHOWN + 1])
     news = Event.objects.visible_to(user).exclude(side=Event.Side.CARRIER).exclude(order_id=None)
+    unpaid = Bill.objects.visible_to(user).filter(standing__unpaid__gt=0)
     context = {
         "title": "Home",
         "waiting": waiting[:SHOWN],
@@ -30,6 +32,7 @@ def home_page(request: HttpRequest) -> HttpResponse:
         "under_way": under_way[:SHOWN],
         "more_under_way": len(under_way) > SHOWN,
         "drafts": orders.filter(waits_on=CARRIER, state=State.DRAFT).order_by("-pk")[:5],
+        "bills": unpaid.select_related("standing", "account__tariff").order_by("standing__due_date")[:5],
         "news": news.order_by("-pk")[:6],
         "may_order": may_order(user),
     }

@@ -131,10 +131,12 @@ def test_a_longer_list_takes_no_more_queries(world, api, django_assert_num_queri
 def test_staff_post_and_waive_charges(world):
     staff = world.api(world.staff)
     url = f"/api/v1/accounts/{world.account().pk}/"
-    assert staff.post(f"{url}post_charge/preview/", {"code": "record", "reason": "New"}).json()["amount"] == "8.00"
-    entry = staff.post(f"{url}post_charge/", {"code": "collection", "reason": "A trip"}).json()
+    [shown] = staff.post(f"{url}post_charge/preview/", {"code": "record", "reason": "New"}).json()["entries"]
+    assert shown["amount"] == "8.00"
+    posted = staff.post(f"{url}post_charge/", {"code": "collection", "reason": "A trip"}).json()
     assert staff.get(url).json()["balance"] == "30.00"
-    assert staff.post(f"/api/v1/entries/{entry['id']}/waive/", {"reason": "Ours"}).json()["amount"] == "-30.00"
+    [waiver] = staff.post(f"/api/v1/entries/{posted['id']}/waive/", {"reason": "Ours"}).json()["entries"]
+    assert waiver["amount"] == "-30.00"
 
 
 def test_the_schema_and_the_docs_page_cover_every_action(db, client, capsys):

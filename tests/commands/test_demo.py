@@ -2,6 +2,7 @@ from datetime import datetime
 
 import pytest
 
+from billing.models import Bill, Dispute, Entry
 from firmorder.demo.seed import seed
 from foundation import clock
 from ordering.models import Order
@@ -14,3 +15,6 @@ def test_the_demo_has_an_order_in_every_state_whatever_day_it_is(db, now):
     with clock.stopped(datetime.fromisoformat(now).replace(tzinfo=ZONE)):
         seed()
     assert set(Order.objects.values_list("state", flat=True)) == set(State)
+    assert Bill.objects.filter(sequence=4).exists()
+    assert set(Entry.objects.filter(code="late_penalty").values_list("account__carrier__ccna", flat=True)) == {"PRW"}
+    assert Dispute.objects.get().is_open

@@ -4,7 +4,6 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from billing.actions.charges import waive
 from billing.models import Tally
 from carriers.models import Account
 from firmorder.demo.seed import seed
@@ -30,7 +29,7 @@ def browser(world):
     world.do(slow, "refuse_service", defect="Noise")
     world.confirmed()
     world.do(world.place(), "confirm", preview=True)
-    waive(world.staff, fresh(rushed).charges[0], reason="We were late")
+    world.book(fresh(rushed).charges[0], "waive", reason="We were late")
     world.at("2027-04-02")
     world.do(slow, "ready")
     return world.browser(world.staff)

@@ -167,9 +167,10 @@ def test_staff_post_a_charge_after_seeing_its_price_and_waive_it(world):
     browser, account = world.browser(world.staff), world.account()
     page = browser.get(f"/admin/accounts/{account.pk}/post-charge/")
     priced = send(browser, page, code="central_office_connection", quantity="2", reason="Two lines")
-    assert "This will post Central Office Connection $40.00 (3.2.B)" in priced.text
+    assert "Central Office Connection $40.00 (3.2.B)" in priced.text
     assert [send(browser, priced).status_code for _ in range(2)] == [302, 302]
-    send(browser, browser.get(f"/admin/entries/{account.entries.get().pk}/waive/"), reason="Our mistake")
+    waiver = browser.get(f"/admin/entries/{account.entries.get().pk}/waive/")
+    send(browser, send(browser, waiver, reason="Our mistake"))
     assert "−$40.00" in world.browser(world.clerk).get(f"/accounts/{account.pk}/").text
 
 

@@ -16,6 +16,7 @@ FOR_STAFF = {
     "carriers.Carrier": {"add", "change", "delete"},
     "carriers.Account": {"add", "change", "delete"},
     "carriers.Premises": {"add", "change", "delete"},
+    "billing.DepositRate": {"add", "change"},
     # These forms call actions.
     "carriers.ApiToken": {"add", "revoke"},
     "tariffs_app.Tariff": {"change"},

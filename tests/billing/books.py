@@ -1,0 +1,50 @@
+"""Ways to put something on an account's books, and to read them."""
+
+from billing import balances
+from billing.models import Standing
+from carriers.models import Account
+
+
+def open_account(world, tariff, bill_day=10):
+    Account.objects.filter(pk=world.account(tariff).pk).update(bill_day=bill_day)
+    return world.account(tariff)
+
+
+def charge(world, account, amount):
+    return world.book(account, "post_charge", code="special_construction", amount=amount, reason="Work").entries[0]
+
+
+def billed(world, tariff, amount="1000.00"):
+    """A bill of Wednesday 10 March 2027. In NM and TX it is due on Friday 9 April, and in MI and IN on 4 April."""
+    account = open_account(world, tariff)
+    charge(world, account, amount)
+    world.sweep("2027-03-11")
+    return account.bills.get()
+
+
+def service(world, tariff, monthly="300", quantity=1):
+    """Commences on 2 March 2027. Its order posts an Access Order Charge of 89.00."""
+    open_account(world, tariff)
+    return world.in_service(tariff=tariff, service="special", monthly=monthly, quantity=quantity)
+
+
+def disconnect(world, tariff, circuit_ids, day):
+    world.at(day)
+    asr = {"tariff": tariff, "service": "special", "activity": "D", "desired_date": day, "quantity": len(circuit_ids)}
+    world.do(world.confirmed(**asr, circuit_ids=circuit_ids), "disconnect")
+
+
+def amounts(entries):
+    return [(entry.code, str(entry.amount)) for entry in entries]
+
+
+def lines(account, day):
+    return amounts(account.bills.get(date=day).lines)
+
+
+def unpaid(account):
+    return [str(standing.unpaid) for standing in Standing.objects.filter(account=account).order_by("pk")]
+
+
+def balance(account):
+    return str(balances.balance(account))

@@ -1,0 +1,54 @@
+import pytest
+
+from foundation.errors import Refusal
+from ordering.models import Circuit
+from tests.billing.books import billed, lines, service
+from tests.world import fresh
+
+
+def test_notice_needs_an_amount_that_is_overdue_and_not_in_dispute(world):
+    bill = billed(world, "TX")
+    world.at("2027-04-09")
+    with pytest.raises(Refusal, match="Nothing is overdue"):
+        world.book(bill.account, "give_notice", delivery="Mail")
+    world.book(bill, "dispute", amount="1000", reason="Wrong")
+    world.at("2027-04-20")
+    with pytest.raises(Refusal, match="Nothing is overdue"):
+        world.book(bill.account, "give_notice", delivery="Mail")
+
+
+def test_orders_are_refused_after_thirty_days_and_taken_again_on_payment(world):
+    account = billed(world, "NM").account
+    world.at("2027-04-12")
+    notice = world.book(account, "give_notice", delivery="Certified mail").record_made
+    world.at("2027-05-11")
+    with pytest.raises(Refusal, match="Wednesday 12 May 2027"):
+        world.book(notice, "refuse_orders")
+    world.at("2027-05-12")
+    world.place(tariff="NM")
+    world.book(notice, "refuse_orders")
+    with pytest.raises(Refusal, match=r"non-payment \(2\.I\.H\)\. Pay the \$1,015\.00"):
+        world.place(tariff="NM")
+    world.place(tariff="TX")
+    world.book(account, "pay", amount="1015")
+    assert world.place(tariff="NM").state == "submitted"
+
+
+def test_michigan_disconnects_after_five_counted_days_and_never_before_a_weekend(world):
+    order = service(world, "MI")
+    # Thursday 27 May. Sunday and Memorial Day do not count, so the fifth day is Thursday 3 June.
+    world.at("2027-05-27")
+    notice = world.book(order.account, "give_notice", delivery="Courier").record_made
+    change = world.place(service="special", activity="C", circuit_ids=order.circuit_ids, remarks="Retag")
+    for day, first in [("2027-06-02", "Thursday 3 June"), ("2027-06-04", "Monday 7 June")]:
+        world.at(day)
+        with pytest.raises(Refusal, match=first):
+            world.book(notice, "discontinue")
+    with pytest.raises(Refusal, match="no refusal of orders"):
+        world.book(notice, "refuse_orders")
+    world.at("2027-06-07")
+    world.book(notice, "discontinue")
+    assert (Circuit.objects.get().status, fresh(change).state) == ("disconnected", "rejected")
+    world.sweep("2027-06-11")
+    # 28 days of the period cost 280.00.
+    assert lines(order.account, "2027-06-10") == [("monthly", "-20.00")]

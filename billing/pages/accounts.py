@@ -61,7 +61,7 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
         "account": account,
         "balance": balances.balance(account),
         "overdue": balances.overdue(account, today),
-        "steps": steps_on(request, account),
+        "steps": sorted(steps_on(request, account), key=lambda step: step["name"] != "pay"),
         "notice": notice,
         "notice_steps": steps_on(request, notice) if notice else [],
         "bills": own(Bill).select_related("standing")[:LATEST],

@@ -44,12 +44,12 @@ class Settlement:
         self.debts: dict[int, dict[Part, Debt]] = {}  # by bill, oldest first
         # Paid, and not yet owed. It is negative where a refund went out before its credit was billed.
         self.unapplied = ZERO
-        self._awaiting_a_bill = ZERO
+        self.awaiting_a_bill = ZERO
 
     def bill(self, bill_id: int, day: date, principal: Decimal, penalty: Decimal, credits: Decimal) -> None:
         self.debts[bill_id] = {Part.PRINCIPAL: Debt(principal), Part.PENALTY: Debt(penalty)}
-        money = self.unapplied + credits + self._awaiting_a_bill
-        self._awaiting_a_bill = ZERO
+        money = self.unapplied + credits + self.awaiting_a_bill
+        self.awaiting_a_bill = ZERO
         self.unapplied = self._spread(money, day) if money > 0 else money
 
     def pay(self, money: Decimal, day: date, bill_id: int | None = None) -> None:
@@ -66,7 +66,7 @@ class Settlement:
         debt = self.debts[bill_id][part]
         taken = min(amount, debt.unpaid)
         debt.unpaid -= taken
-        self._awaiting_a_bill += amount - taken
+        self.awaiting_a_bill += amount - taken
 
     def dispute(self, bill_id: int, part: Part, change: Decimal) -> None:
         self.debts[bill_id][part].disputed += change

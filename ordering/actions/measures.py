@@ -31,10 +31,10 @@ def recount(account_id: int) -> None:
     with transaction.atomic():
         lock(account_id)
         Tally.objects.filter(account_id=account_id).delete()
-        Tally.objects.bulk_create(Tally(account_id=account_id, **row) for row in _counted(account_id))
+        Tally.objects.bulk_create(Tally(account_id=account_id, **row) for row in counted(account_id))
 
 
-def _counted(account_id: int) -> Iterator[dict[str, Any]]:
+def counted(account_id: int) -> Iterator[dict[str, Any]]:
     for measure, day, total in (
         (FOC, "foc_date", Count("pk", filter=Q(foc_missed=False))),
         (DELIVERY, "delivered_on", Count("pk", filter=Q(delivered_on_time=True))),

@@ -1,0 +1,57 @@
+"""Each bill against the one before it, and against what it holds."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from billing.actions.bill_run import for_settlement
+from billing.models import Bill
+from carriers.models import Account
+from foundation.money import ZERO, dollars
+
+SUMS = ("new_charges", "principal", "penalty", "credits", "paid")
+
+
+def succession(account: Account) -> Iterator[str]:
+    last = Bill(sequence=0, balance=ZERO, entries_through=0, payments_through=0)
+    for bill in _bills(account):
+        if bill.sequence != last.sequence + 1:
+            yield f"Bill {bill} is number {bill.sequence} of its account, where {last.sequence + 1} should come."
+        if not bill.number.endswith(f"-{bill.sequence:04}"):
+            yield f"Bill {bill} does not bear its number, {bill.sequence}."
+        if last.pk and bill.date <= last.date:
+            yield f"Bill {bill} is not dated after {last}."
+        if (bill.entries_after, bill.payments_after) != (last.entries_through, last.payments_through):
+            yield f"Bill {bill} does not take up the ledger where the bill before it left off."
+        if bill.previous_balance != last.balance:
+            yield f"Bill {bill} brings forward {dollars(bill.previous_balance)}, not {dollars(last.balance)}."
+        if bill.balance != (due := bill.previous_balance - bill.paid + bill.new_charges):
+            yield f"Bill {bill} has a balance of {dollars(bill.balance)}, but its figures come to {dollars(due)}."
+        last = bill
+
+
+def contents(account: Account) -> Iterator[str]:
+    if not (bills := _bills(account)):
+        return
+    sums: dict[tuple[int, str], Decimal] = defaultdict(Decimal)
+    ends = [bill.entries_through for bill in bills]
+    lines = account.entries.filter(pk__lte=ends[-1]).only("account", "date", "amount", "category", "adjusts", "settles")
+    for line in lines.iterator():
+        bill = bills[bisect_left(ends, line.pk)]
+        if line.date > bill.date:
+            yield f"Bill {bill} of {bill.date} holds entry {line.pk}, of {line.date}."
+        for name, amount in {"new_charges": line.amount, **for_settlement([line])}.items():
+            sums[bill.pk, name] += amount
+    ends = [bill.payments_through for bill in bills]
+    for payment_id, amount in account.payments.filter(pk__lte=ends[-1]).values_list("pk", "amount").iterator():
+        sums[bills[bisect_left(ends, payment_id)].pk, "paid"] += amount
+    for bill in bills:
+        for name in SUMS:
+            if (shown := getattr(bill, name)) != (found := sums[bill.pk, name]):
+                label, source = name.replace("_", " "), "payments" if name == "paid" else "lines"
+                yield f"Bill {bill} has {dollars(shown)} as {label}, but its {source} come to {dollars(found)}."
+
+
+def _bills(account: Account) -> list[Bill]:
+    return list(account.bills.defer("sender", "addressee", "notes").order_by("sequence"))

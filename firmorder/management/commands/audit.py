@@ -1,0 +1,33 @@
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+from django.template.defaultfilters import pluralize
+
+from carriers.models import Account
+from firmorder.audit import audit
+from foundation.schema import migrate
+
+
+class Command(BaseCommand):
+    help = "Check the books, print each difference, and exit with 1 if there is any. It corrects nothing."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("accounts", nargs="*", metavar="BAN", help="The accounts to check. All, if none is named.")
+
+    def handle(self, *args: Any, accounts: list[str], **options: Any) -> None:
+        migrate()
+        known = Account.objects.select_related("carrier", "tariff").order_by("pk")
+        ids = {account.ban.upper(): account.pk for account in known.iterator()}
+        chosen = dict.fromkeys(ban.upper() for ban in accounts) or ids
+        if unknown := [ban for ban in chosen if ban not in ids]:
+            raise CommandError(f"There is no account {unknown[0]}.", returncode=2)
+        differing = 0
+        for ban in chosen:
+            differences = audit(ids[ban])
+            differing += bool(differences)
+            for difference in differences:
+                self.stdout.write(str(difference))
+        checked = f"{len(chosen):,} account{pluralize(len(chosen))}"
+        if differing:
+            raise CommandError(f"Checked {checked}, and found differences on {differing:,}.")
+        self.stdout.write(f"Checked {checked}, and found no difference.")

@@ -66,7 +66,7 @@ def _standing(bill: Bill, part: Part, line: Entry | None) -> Decimal:
     """How much of a bill's part, or of one line in it, has not been credited."""
     relief = total(-entry.amount for entry in bill.account.entries.filter(settles=bill) if entry.part == part)
     left = (bill.principal if part == Part.PRINCIPAL else bill.penalty) - relief
-    return min(left, ledger.left_of(line)) if line else left
+    return max(ZERO, min(left, ledger.left_of(line)) if line else left)
 
 
 def _commission(posting: Posting, dispute: Dispute) -> str:

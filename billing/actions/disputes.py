@@ -17,7 +17,7 @@ from billing.rules.settlement import Debt, Part
 from billing.standings import Position
 from foundation.dates import add_days, spoken
 from foundation.errors import Invalid
-from foundation.money import ZERO, dollars, total
+from foundation.money import ZERO, dollars, to_cents, total
 
 RESOLVER = "billing.resolve_dispute"
 Status = Dispute.Status
@@ -153,6 +153,7 @@ def _settle_penalties(posting: Posting, dispute: Dispute, debt: Debt, owed: Deci
             won = min(base, dispute.credited)
             charged_before += penalties.share(min(base - won, owed), rate)
             give_back_penalty(posting, penalty, won, f"credited in {dispute}", f"dispute:{dispute.pk}")
+    charged_before += _settle_earlier_rounds(posting, dispute, owed)
     others = debt.disputed - dispute.amount
     lost = penalties.slices(debt, owed, skip=dispute.credited + others)
     withheld = [part for part in lost if part.paid_on is None or part.paid_on > dispute.filed_on]
@@ -163,6 +164,25 @@ def _settle_penalties(posting: Posting, dispute: Dispute, debt: Debt, owed: Deci
         category=Entry.Category.PENALTY,
         reference=f"{dispute}, bill {dispute.bill}",
     )
+
+
+def _settle_earlier_rounds(posting: Posting, dispute: Dispute, owed: Decimal) -> Decimal:
+    """The same for the penalties of disputes that were lost before this one. Returns what counts toward its own."""
+    charged_before = ZERO
+    for earlier in dispute.bill.disputes.filter(pk__lt=dispute.pk, decided_at__lte=dispute.filed_at).order_by("pk"):
+        # Unless they name different lines, both are taken to be about the same money.
+        if earlier.line_id and dispute.line_id and earlier.line_id != dispute.line_id:
+            continue
+        if not (penalty := Entry.objects.filter(cause=f"dispute:{earlier.pk}:penalty").first()):
+            continue
+        base = earlier.amount - earlier.credited
+        won = min(base, dispute.credited)
+        charged_before += penalty.amount * min(base - won, owed) / base
+        if back := min(to_cents(penalty.amount * won / base), ledger.left_of(penalty)):
+            reason = f"{dollars(penalty.amount)} × {dollars(won)} of {dollars(base)}, credited in {dispute}."
+            cause = f"dispute:{dispute.pk}:{penalty.pk}"
+            posting.entries.append(ledger.credit(posting.act, penalty, back, "credited", reason, cause=cause))
+    return charged_before
 
 
 def _finish(posting: Posting, dispute: Dispute, what: str, summary: str) -> None:

@@ -35,8 +35,7 @@ def cut(act: Act, deadline: Deadline) -> None:
     posting.entries += Entry.objects.bulk_create([*recurring.bill(closing), *_late_penalty(closing, position)])
     if bill := _issue(closing, position):
         _announce(closing, bill, posting.entries)
-        if bill.credits:
-            standings.close_notice_if_paid(act)
+        standings.close_notice_if_paid(act)
 
 
 def _late_penalty(act: Act, position: Position) -> list[Entry]:

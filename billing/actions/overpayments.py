@@ -5,6 +5,8 @@ from billing.actions.posting import Posting
 from billing.models import Dispute, Entry
 from billing.rules import penalties
 from billing.rules.charge import Charge
+from billing.rules.settlement import Part
+from billing.standings import Position
 
 
 def interest_so_far(dispute: Dispute, posting: Posting) -> Charge | None:
@@ -24,3 +26,17 @@ def pay_interest(posting: Posting, disputes: list[Dispute] | None = None) -> Non
                 category=Entry.Category.INTEREST,
                 reference=f"{dispute}, bill {dispute.bill}",
             )
+
+
+def drop_returned(posting: Posting) -> None:
+    """After a payment is returned: money that never came was not overpaid, and earns nothing."""
+    position = Position(posting.account)
+    for dispute in position.disputes:
+        debt, kept = position.settlement.debts[dispute.bill_id][Part(dispute.part)], []
+        for since, amount in sorted(dispute.overpaid):
+            if real := min(Decimal(amount), debt.overpaid):
+                debt.overpaid -= real
+                kept.append([since, str(real)])
+        if kept != sorted(dispute.overpaid) and not dispute.refunded_on:
+            dispute.overpaid = kept
+            dispute.save(update_fields=["overpaid"])

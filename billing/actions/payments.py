@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from billing import balances
 from billing.actions.charges import price_from_catalogue
-from billing.actions.overpayments import pay_interest
+from billing.actions.overpayments import drop_returned, pay_interest
 from billing.actions.posting import Posting
 from billing.actions.registry import action, not_filed
 from billing.forms.payments import PaymentForm, RefundForm, ReturnForm
@@ -111,6 +111,7 @@ def return_payment(posting: Posting, payment: Payment, reason: str, entered_in_e
         note=reason,
         returns=payment,
     )
+    drop_returned(posting)
     code = posting.terms.returned_check_charge
     if code and payment.method == Payment.Method.CHECK and not entered_in_error:
         fee = price_from_catalogue(posting.act, posting.act.edition, code, f"{payment} was returned: {reason}")

@@ -20,6 +20,7 @@ class Debt:
 
     unpaid: Decimal
     disputed: Decimal = ZERO
+    overpaid: Decimal = ZERO  # paid, and then credited
     paid: list[tuple[date, Decimal]] = field(default_factory=list)
 
     @property
@@ -66,6 +67,7 @@ class Settlement:
         debt = self.debts[bill_id][part]
         taken = min(amount, debt.unpaid)
         debt.unpaid -= taken
+        debt.overpaid += amount - taken
         self.awaiting_a_bill += amount - taken
 
     def dispute(self, bill_id: int, part: Part, change: Decimal) -> None:

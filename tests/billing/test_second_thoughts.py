@@ -1,0 +1,83 @@
+"""One correction after another on the same bill: nothing is charged twice, and nothing is given back twice."""
+
+from decimal import Decimal
+
+import pytest
+
+from billing.models import Entry, NonpaymentNotice
+from firmorder.audit import audit
+
+
+def charge(world, account, amount):
+    return world.book(account, "adjust", direction="charge", amount=amount, relates_to="2027-03-01", reason="Work")
+
+
+def billed(world, tariff, *amounts):
+    """An account and its bill of 1 April, which in NM and TX is due on Friday 30 April."""
+    account = world.account(tariff)
+    world.at("2027-03-10")
+    for amount in amounts:
+        charge(world, account, amount)
+    world.sweep("2027-04-05")
+    return account, account.bills.get()
+
+
+def dispute(world, bill, **what):
+    return world.book(bill, "dispute", reason="Wrong", **what).record_made
+
+
+def resolve(world, dispute, credit):
+    return [str(entry.amount) for entry in world.book(dispute, "resolve", credit=credit, decision="Checked").entries]
+
+
+@pytest.mark.parametrize(("credit", "posted"), [("0", ["5.00"]), ("1000", ["-1000.00", "-5.00"])])
+def test_an_amount_disputed_again_bears_each_days_penalty_once_and_none_if_the_carrier_wins(world, credit, posted):
+    account, bill = billed(world, "NM", "1000")
+    first = dispute(world, bill, amount="1000")
+    world.at("2027-05-10")
+    assert resolve(world, first, "0") == ["5.00"]  # 1,000.00 × 1.5% × 10/30
+    second = dispute(world, bill, amount="1000")
+    world.at("2027-05-20")
+    assert resolve(world, second, credit) == posted  # 20/30, less the 5.00
+    assert audit(account.pk) == []
+
+
+def test_winning_on_another_line_gives_back_only_that_lines_penalty(world):
+    _, bill = billed(world, "NM", "1000", "1000")
+    one, other = bill.lines
+    first = dispute(world, bill, line=one.pk)
+    world.at("2027-05-10")
+    assert resolve(world, first, "0") == ["5.00"]
+    assert resolve(world, dispute(world, bill, line=other.pk), "1000") == ["-1000.00", "-15.00"]
+
+
+def test_a_dispute_can_be_closed_after_more_than_its_bill_was_credited(world):
+    _, bill = billed(world, "NM", "200")
+    first, second = dispute(world, bill, amount="100"), dispute(world, bill, amount="100")
+    resolve(world, first, "100")
+    world.book(bill.lines.get(), "waive", reason="Goodwill")
+    assert resolve(world, second, "0") == []
+
+
+def test_a_notice_ends_when_the_credit_of_a_paid_line_settles_what_was_overdue(world):
+    account, first = billed(world, "MI", "100")
+    world.book(account, "pay", amount="100")
+    charge(world, account, "100")
+    world.at("2027-05-28")
+    world.book(account, "give_notice", delivery="Mail")
+    world.book(first.lines.get(), "waive", reason="Goodwill")
+    world.sweep("2027-06-02")
+    assert str(NonpaymentNotice.objects.get().closed_on) == "2027-06-02"
+
+
+@pytest.mark.parametrize(("other_payment", "interest"), [(None, []), ("400", [Decimal("-5.20")])])
+def test_a_returned_payment_earns_no_interest_as_an_overpayment(world, other_payment, interest):
+    account, bill = billed(world, "TX", "1000")
+    if other_payment:
+        world.book(account, "pay", amount=other_payment)
+    bounced = world.book(account, "pay", amount=1000 - int(other_payment or 0)).record_made
+    world.at("2027-04-06")
+    resolve(world, dispute(world, bill, amount="1000"), "1000")
+    world.book(bounced, "return_payment", reason="No funds")
+    world.sweep("2027-05-03")  # 400.00 × 1.5% × 26/30, from 5 April to the bill of 1 May
+    assert [entry.amount for entry in Entry.objects.filter(code="overpayment_interest")] == interest

@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from billing.models import RecurringCharge
 from carriers.models import Account
-from foundation.money import dollars
+from foundation.money import ZERO, dollars
 from ordering.models import Circuit
 
 
@@ -19,8 +19,8 @@ def monthly_charges(account: Account) -> Iterator[str]:
     charges = ((*row, True) for row in running.values_list("service_id", "circuit_id", "price").iterator())
     for _, group in groupby(merge(circuits, charges, key=itemgetter(0)), key=itemgetter(0)):
         rows = list(group)
-        prices = [dollars(price) for _, _, price, is_charge in rows if not is_charge]
-        charged = [dollars(price) for _, _, price, is_charge in rows if is_charge]
+        prices = [dollars(price or ZERO) for _, _, price, is_charge in rows if not is_charge]
+        charged = [dollars(price or ZERO) for _, _, price, is_charge in rows if is_charge]
         if prices != charged:
             state = f"is in service at {prices[0]} a month" if prices else "is not in service at a price"
             yield f"Circuit {rows[0][1]} {state}, but is charged {' and '.join(charged) or 'nothing'}."

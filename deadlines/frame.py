@@ -1,7 +1,7 @@
 """The one way to change anything on an account."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 
@@ -45,6 +45,26 @@ def acting(account_id: int, actor: User | None, *, preview: bool = False) -> Ite
                 yield Act(account, actor, now)
                 if preview:
                     transaction.set_rollback(True)
+        except ActionError as error:
+            objection = error
+    if objection:
+        raise objection
+
+
+@contextmanager
+def acting_on_all(account_ids: Iterable[int], actor: User, *, preview: bool) -> Iterator[dict[int, Act]]:
+    """`acting`, for several accounts. Nested frames would roll the inner accounts' deadlines back with the work."""
+    objection = None
+    with transaction.atomic():
+        try:
+            acts = {}
+            # In one order for everyone, so that two files cannot deadlock. The locks last until the commit.
+            for account_id in sorted(account_ids):
+                with acting(account_id, actor) as act:
+                    acts[account_id] = act
+            with transaction.atomic():
+                yield acts
+                transaction.set_rollback(preview)
         except ActionError as error:
             objection = error
     if objection:

@@ -19,6 +19,7 @@ Firmorder: the order desk of a telephone access provider.
   firmorder replay FILE...       run scenario files on a scratch database
   firmorder import-orders FILE   place the orders in a CSV or xlsx file
   firmorder audit                check the books, and exit with 1 on any difference
+  firmorder import-payments FILE record the payments in one
   firmorder tariff check|load FILE
 
 `firmorder help` lists every command, and `firmorder COMMAND --help` explains one."""

@@ -2,6 +2,7 @@ from billing.api import records
 from billing.api.accounts import AccountResource
 from billing.api.bills import BillResource
 from billing.collections import COLLECTIONS
+from billing.remittance.api import RemittanceResource
 from carriers.api.base import Route
 
 RESOURCES: list[Route] = [
@@ -18,3 +19,4 @@ RESOURCES: list[Route] = [
         records.NonpaymentNoticeResource,
     )
 ]
+RESOURCES.append(("remittances", RemittanceResource))

@@ -4,6 +4,7 @@ from billing.actions import ACTIONS
 from billing.collections import COLLECTIONS
 from billing.pages import accounts, bills, claims, reports
 from billing.pages.step import step_page
+from billing.remittance.pages import upload_page
 from carriers.web import Page
 
 
@@ -31,6 +32,7 @@ SHARED: list[Page] = [
 ]
 DESK: list[Page] = [
     ("accounts/<int:pk>/next-bill/", bills.next_bill_page, "next-bill"),
+    ("payments/upload/", upload_page, "payment-upload"),
     ("ageing/", reports.ageing_page, "ageing"),
     ("ageing/csv/", reports.ageing_csv, "ageing-csv"),
     ("journal/", reports.journal_page, "journal"),

@@ -25,6 +25,7 @@ Lines = Sequence[tuple[int, Sequence[Cell]]]
 class Row:
     line: int  # as a spreadsheet numbers it
     values: dict[str, str]  # by column name, without the empty cells
+    ignored: tuple[str, ...] = ()  # the cells of columns that the reader did not ask for
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Table:
     rows: list[Row]
     titles: dict[str, str]  # how the file spells each column that it has
     source: str  # how it was read, in words
+    ignored: tuple[str, ...] = ()  # the titles of those columns
 
 
 def read_table(
@@ -54,7 +56,8 @@ def read_table(
     if not (rows := [row for row in rows if row.values]):
         raise BadFile(f"There are no rows under the header in row {header.line}.")
     titles = {name: header.titles[index] for name, index in header.positions.items()}
-    return Table(rows, titles, f"{source}, with the header in row {header.line}")
+    ignored = tuple(title for title, column in zip(header.titles, header.columns, strict=True) if title and not column)
+    return Table(rows, titles, f"{source}, with the header in row {header.line}", ignored)
 
 
 def _from_text(
@@ -97,7 +100,8 @@ def _row(line: int, cells: Sequence[Cell], header: Header, problems: list[str]) 
                 problems.append(f'Row {line}, column "{title}": {doubt}')
         elif cell and not title and str(cell).strip():
             problems.append(f"Row {line}, column {get_column_letter(min(number, 2**14))}: This column has no title.")
-    return Row(line, {name: value for name, value in values.items() if value})
+    ignored = tuple(str(cell).strip() for cell, column in zip(cells, header.columns, strict=False) if not column)
+    return Row(line, {name: value for name, value in values.items() if value}, ignored)
 
 
 def _refuse(problems: list[str]) -> None:

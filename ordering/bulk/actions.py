@@ -1,22 +1,18 @@
 """Placing every order in a file, or none."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
-from django.db import transaction
-
 from carriers.models import Account, Carrier, User
-from deadlines.act import Act
-from deadlines.frame import acting
-from foundation.errors import ActionError, Forbidden, Invalid, Refusal, Stale
+from deadlines.frame import acting_on_all
+from foundation.errors import Forbidden, Invalid, Refusal, Stale
 from foundation.tables import Row, Table
 from foundation.tables.columns import plain
+from foundation.tables.faults import BadRows, Fault, faults_in
 from ordering.actions import Outcome
 from ordering.actions.placing import account_for, may_order
-from ordering.bulk.batch import BadRows, Batch, Fault, Line
+from ordering.bulk.batch import Batch, Line
 from ordering.bulk.flow_through import Pace
 from ordering.bulk.repeats import Earlier
 from ordering.bulk.sheet import TITLES, content_of
@@ -42,7 +38,7 @@ def place_all(actor: User, ccna: str, table: Table, *, preview: bool = False, qu
     """Raises `BadRows` with every row's faults, or `Stale` if the caller agreed to a quote that no longer holds."""
     carrier = _carrier_for(actor, ccna.strip().upper())
     requests, faults = _check(actor, carrier, table)
-    with _acting_on_all({request.account.pk for request in requests}, actor, preview=preview) as acts:
+    with acting_on_all({request.account.pk for request in requests}, actor, preview=preview) as acts:
         # Read under the locks, so that the second click of a double click finds the orders of the first.
         earlier = Earlier(carrier, [request.content["pon"] for request in requests])
         lines, pace = [], Pace()
@@ -102,29 +98,6 @@ def _check(actor: User, carrier: Carrier, table: Table) -> tuple[list[_Request],
     return requests, faults
 
 
-@contextmanager
-def _acting_on_all(account_ids: Iterable[int], actor: User, *, preview: bool) -> Iterator[dict[int, Act]]:
-    """`acting`, for several accounts. Nested frames would roll the inner accounts' deadlines back with the work."""
-    objection = None
-    with transaction.atomic():
-        try:
-            acts = {}
-            # In one order for everyone, so that two files cannot deadlock. The locks last until the commit.
-            for account_id in sorted(account_ids):
-                with acting(account_id, actor) as act:
-                    acts[account_id] = act
-            with transaction.atomic():
-                yield acts
-                transaction.set_rollback(preview)
-        except ActionError as error:
-            objection = error
-    if objection:
-        raise objection
-
-
 def _faults(table: Table, row: Row, error: Invalid | Refusal) -> list[Fault]:
     problems = error.problems if isinstance(error, Invalid) else {AT_FAULT.get(error.code, ""): str(error)}
-    return [
-        Fault(row.line, name, table.titles.get(name) or TITLES.get(name, name), row.values.get(name, ""), text)
-        for name, text in problems.items()
-    ]
+    return faults_in(row, problems, TITLES | table.titles)

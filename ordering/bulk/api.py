@@ -1,5 +1,4 @@
-from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -7,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from carriers.api.base import IF_QUOTE, PREVIEW, Resource
-from foundation.errors import Invalid
+from foundation.api.uploads import UploadInput
 from ordering.api.serializers import OutcomeSerializer
 from ordering.bulk.actions import place_all, require_may_order
 from ordering.bulk.batch import Line
@@ -15,15 +14,9 @@ from ordering.bulk.forms import OrderFileForm
 from ordering.bulk.sheet import read_orders
 
 
-@extend_schema_field(OpenApiTypes.BINARY)
-class _Upload(serializers.FileField):
-    pass
-
-
-class OrderFileInput(serializers.Serializer):
+class OrderFileInput(UploadInput):
     """Sent as multipart/form-data."""
 
-    file = _Upload(help_text=str(OrderFileForm.base_fields["file"].help_text))
     ccna = serializers.CharField(required=False, help_text="Needed only when staff order for a carrier.")
 
 
@@ -68,10 +61,8 @@ class OrderFileResource(Resource):
 
     def _place(self, *, preview: bool, quote: str | None) -> Response:
         require_may_order(self.user)
-        request = self.request
-        # A field such as `preview` must not pass in silence, and place real orders.
-        if unknown := set(request.data) - set(OrderFileForm.base_fields):
-            raise Invalid({name[:100]: "This is not a field of this request." for name in sorted(unknown)})
-        sent = OrderFileForm(request.POST, request.FILES).arguments()
+        form = OrderFileForm(self.request.POST, self.request.FILES)
+        form.refuse_unknown_fields()
+        sent = form.arguments()
         batch = place_all(self.user, sent["ccna"], read_orders(sent["file"]), preview=preview, quote=quote)
         return Response(OrderFileSerializer(batch).data, status=201 if batch.outcomes and not preview else 200)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from hashlib import sha256
 
-from foundation.errors import Invalid
 from foundation.money import dollars, total
 from ordering.actions import Outcome
 from ordering.models import Order
@@ -51,27 +50,3 @@ class Batch:
         cost = f"for {dollars(self.total)} in one-time charges" if self.total else "with no charge so far"
         skipped = f" Left out: {old:,} placed before." if old else ""
         return f"{placed}, {cost}.{skipped}"
-
-
-@dataclass(frozen=True)
-class Fault:
-    row: int
-    field: str  # empty for the row as a whole
-    column: str  # as the file spells it
-    value: str
-    message: str
-
-    def __str__(self) -> str:
-        where = f', column "{self.column}"' if self.column else ""
-        return f"Row {self.row}{where}: {self.message}"
-
-    @property
-    def path(self) -> str:
-        return f"rows.{self.row}.{self.field}".removesuffix(".")
-
-
-class BadRows(Invalid):
-    def __init__(self, faults: list[Fault]) -> None:
-        self.faults = sorted(faults, key=lambda fault: fault.row)
-        self.rows = len({fault.row for fault in faults})
-        super().__init__({fault.path: str(fault) for fault in self.faults})

@@ -1,39 +1,6 @@
-import zlib
-from base64 import b64decode, b64encode
-from typing import Any
-
-from django import forms
-from django.conf import settings
-
 from carriers.forms import Ccna
-from foundation.forms import InputForm
-from foundation.tables import MOST_BYTES
+from foundation.uploads import UploadForm
 
 
-class OrderFileForm(InputForm):
-    """`file` is cleaned to its bytes. A page may instead send back the `copy` that it was given with a preview."""
-
+class OrderFileForm(UploadForm):
     ccna = Ccna(label="Carrier", required=False, help_text="The CCNA of the carrier that these orders are for.")
-    file = forms.FileField(
-        label="Spreadsheet",
-        required=False,
-        allow_empty_file=True,
-        help_text="CSV or xlsx, with up to 5,000 orders and 10 MB.",
-        widget=forms.FileInput(attrs={"accept": ".csv,.tsv,.txt,.xlsx", "data-most-bytes": MOST_BYTES}),
-    )
-
-    def clean_file(self) -> Any:
-        if upload := self.cleaned_data["file"]:
-            return upload.read(MOST_BYTES + 1)
-        try:
-            if raw := zlib.decompressobj().decompress(b64decode(self.data.get("copy", "")), MOST_BYTES + 1):
-                return raw
-        except (TypeError, ValueError, zlib.error):
-            pass
-        raise forms.ValidationError("Choose a file.", "required")
-
-
-def copy_of(raw: bytes) -> str:
-    """The file as a hidden field, so that a preview stores nothing. Empty if a form could not bring it back."""
-    copy = b64encode(zlib.compress(raw)).decode()
-    return copy if len(copy) < settings.DATA_UPLOAD_MAX_MEMORY_SIZE - 4096 else ""

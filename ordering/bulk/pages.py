@@ -9,13 +9,12 @@ from django.views.decorators.http import require_http_methods, require_safe
 from carriers.web import page, redirect_to, signed_in
 from foundation.errors import BadFile, Invalid, Refusal, Stale
 from foundation.export import csv_response
+from foundation.tables.faults import BadRows
+from foundation.uploads import copy_of
 from ordering.bulk import template
 from ordering.bulk.actions import place_all, require_may_order
-from ordering.bulk.batch import BadRows
-from ordering.bulk.forms import OrderFileForm, copy_of
+from ordering.bulk.forms import OrderFileForm
 from ordering.bulk.sheet import TEMPLATE, read_orders
-
-MOST_FAULTS_SHOWN = 200
 
 
 @require_http_methods(["GET", "POST"])
@@ -29,7 +28,7 @@ def upload_page(request: HttpRequest) -> HttpResponse:
         except BadFile as error:
             result = {"file_problems": error.problems}
         except BadRows as error:
-            result = {"bad": error, "faults": error.faults[:MOST_FAULTS_SHOWN]}
+            result = {"bad": error}
         except (Invalid, Refusal) as error:
             form.show(error)
             result = {}

@@ -8,10 +8,10 @@ from deadlines.models import Deadline
 from foundation import clock
 from foundation.errors import Forbidden, Invalid, Stale
 from foundation.tables.columns import plain
+from foundation.tables.faults import BadRows
 from ordering import actions
 from ordering.bulk import flow_through
 from ordering.bulk.actions import place_all
-from ordering.bulk.batch import BadRows
 from ordering.bulk.sheet import COLUMNS, read_orders
 from ordering.models import Order
 from ordering.rules.asr import CONTACT_FIELDS

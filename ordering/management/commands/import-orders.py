@@ -8,9 +8,10 @@ from carriers.models import User
 from foundation.errors import ActionError, BadFile
 from foundation.schema import migrate
 from foundation.tables import MOST_BYTES
+from foundation.tables.faults import BadRows
 from foundation.text import read_bytes
 from ordering.bulk.actions import place_all
-from ordering.bulk.batch import BadRows, Line
+from ordering.bulk.batch import Line
 from ordering.bulk.sheet import read_orders
 
 

@@ -1,0 +1,1 @@
+"""Recording the payments in a remittance spreadsheet."""

@@ -1,0 +1,16 @@
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from foundation.uploads import UploadForm
+
+
+@extend_schema_field(OpenApiTypes.BINARY)
+class _Upload(serializers.FileField):
+    pass
+
+
+class UploadInput(serializers.Serializer):
+    """Sent as multipart/form-data."""
+
+    file = _Upload(help_text=str(UploadForm.base_fields["file"].help_text))

@@ -1,0 +1,45 @@
+"""A spreadsheet sent with a form, and brought back from its preview."""
+
+import zlib
+from base64 import b64decode, b64encode
+from typing import Any
+
+from django import forms
+from django.conf import settings
+
+from foundation.errors import Invalid
+from foundation.forms import InputForm
+from foundation.tables import MOST_BYTES
+
+
+class UploadForm(InputForm):
+    """`file` is cleaned to its bytes. A page may instead send back the `copy` that it was given with a preview."""
+
+    file = forms.FileField(
+        label="Spreadsheet",
+        required=False,
+        allow_empty_file=True,
+        help_text="CSV or xlsx, with up to 5,000 rows and 10 MB.",
+        widget=forms.FileInput(attrs={"accept": ".csv,.tsv,.txt,.xlsx", "data-most-bytes": MOST_BYTES}),
+    )
+
+    def refuse_unknown_fields(self) -> None:
+        """For the API, where a field such as `preview` must not pass in silence and do the real thing."""
+        if unknown := {*self.data, *self.files} - set(self.fields):
+            raise Invalid({name[:100]: "This is not a field of this request." for name in sorted(unknown)})
+
+    def clean_file(self) -> Any:
+        if upload := self.cleaned_data["file"]:
+            return upload.read(MOST_BYTES + 1)
+        try:
+            if raw := zlib.decompressobj().decompress(b64decode(self.data.get("copy", "")), MOST_BYTES + 1):
+                return raw
+        except (TypeError, ValueError, zlib.error):
+            pass
+        raise forms.ValidationError("Choose a file.", "required")
+
+
+def copy_of(raw: bytes) -> str:
+    """The file as a hidden field, so that a preview stores nothing. Empty if a form could not bring it back."""
+    copy = b64encode(zlib.compress(raw)).decode()
+    return copy if len(copy) < settings.DATA_UPLOAD_MAX_MEMORY_SIZE - 4096 else ""

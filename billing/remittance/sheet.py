@@ -82,7 +82,8 @@ def read_remittance(raw: bytes) -> Sheet:
     spare = [title for titles in found.values() for title in titles[1:]]
     ignored = [*table.ignored, *(table.titles[title] for title in spare)]
     notes = [f"Columns ignored: {', '.join(ignored)}."] if ignored else []
-    rows, so_far = [], ZERO
+    rows: list[Row] = []
+    so_far = ZERO
     for cells in table.rows:
         values = {name: cells.values[title] for name, title in chosen.items() if title in cells.values}
         row = Row(cells.line, values, (*cells.ignored, *(cells.values.get(title, "") for title in spare)))

@@ -18,8 +18,8 @@ Firmorder: the order desk of a telephone access provider.
   firmorder createsuperuser      add its first administrator
   firmorder replay FILE...       run scenario files on a scratch database
   firmorder import-orders FILE   place the orders in a CSV or xlsx file
+  firmorder import-payments FILE record the payments in a remittance
   firmorder audit                check the books, and exit with 1 on any difference
-  firmorder import-payments FILE record the payments in one
   firmorder tariff check|load FILE
 
 `firmorder help` lists every command, and `firmorder COMMAND --help` explains one."""

@@ -1,7 +1,8 @@
 from django.contrib import admin
+from django.db.models import Model
 from django.http import HttpRequest
 
-from billing.models import DepositRate, Entry
+from billing.models import DepositRate, Entry, ProviderPvu
 from foundation.admin import ReadOnlyAdmin
 
 
@@ -14,14 +15,14 @@ class EntryAdmin(ReadOnlyAdmin):
     ordering = ["-id"]
 
 
-@admin.register(DepositRate)
-class DepositRateAdmin(admin.ModelAdmin):
+@admin.register(DepositRate, ProviderPvu)
+class DatedPercentAdmin(admin.ModelAdmin):
     list_display = ["tariff", "effective", "percent"]
     list_select_related = ["tariff"]
 
-    def get_readonly_fields(self, request: HttpRequest, obj: DepositRate | None = None) -> list[str]:
+    def get_readonly_fields(self, request: HttpRequest, obj: Model | None = None) -> list[str]:
         # A deposit needs a rate for every day on which it is held.
         return ["tariff", "effective"] if obj else []
 
-    def has_delete_permission(self, request: HttpRequest, obj: DepositRate | None = None) -> bool:
+    def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
         return False

@@ -8,5 +8,11 @@ class OrderingConfig(AppConfig):
 
     def ready(self) -> None:
         # Registers the actions and the deadline handlers, for the worker as for the web server.
-        for module in ("actions", "bulk.flow_through", "services.outages", "services.discontinuance"):
+        for module in (
+            "actions",
+            "actions.constructive",
+            "bulk.flow_through",
+            "services.outages",
+            "services.discontinuance",
+        ):
             import_module(f"ordering.{module}")

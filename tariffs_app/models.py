@@ -29,7 +29,20 @@ class Tariff(models.Model):
         return ZoneInfo(self.time_zone)
 
 
-class Revision(models.Model):
+class Filed(models.Model):
+    class Meta:
+        abstract = True
+
+    def in_use(self) -> bool:
+        """Whether any order or charge was timed or priced by it."""
+        return any(
+            link.related_model._base_manager.filter(**{link.field.name: self}).exists()
+            for link in self._meta.get_fields(include_hidden=True)
+            if isinstance(link, models.ManyToOneRel)
+        )
+
+
+class Revision(Filed):
     tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="revisions")
     effective = models.DateField(null=True, blank=True, help_text="Empty where the filing shows no date.")
     filing = models.CharField(max_length=200)
@@ -43,13 +56,23 @@ class Revision(models.Model):
     def __str__(self) -> str:
         return f"{self.filing}, {f'effective {self.effective}' if self.effective else 'undated'}"
 
-    def in_use(self) -> bool:
-        """Whether any order or charge was timed or priced by it."""
-        return any(
-            link.related_model._base_manager.filter(**{link.field.name: self}).exists()
-            for link in self._meta.get_fields(include_hidden=True)
-            if isinstance(link, models.ManyToOneRel)
-        )
+
+class RateSheet(Filed):
+    """Usage rates from outside the state's tariff: the federal tariff's, or one carrier's by agreement."""
+
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="rate_sheets")
+    ccna = models.CharField("CCNA", max_length=3, blank=True, help_text="Empty for the federal rates.")
+    effective = models.DateField()
+    filing = models.CharField(max_length=200)
+    terms = models.JSONField()
+
+    class Meta:
+        ordering = ["tariff", "ccna", "effective"]
+        default_permissions = ["view"]
+        constraints = [models.UniqueConstraint(fields=["tariff", "ccna", "effective"], name="one_rate_sheet_a_day")]
+
+    def __str__(self) -> str:
+        return f"{self.filing}, effective {self.effective}"
 
 
 class ClosureDay(models.Model):

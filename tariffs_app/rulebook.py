@@ -1,5 +1,6 @@
 """A tariff's revisions, parsed once and kept in memory until the tariff changes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -7,9 +8,11 @@ from uuid import UUID
 
 from foundation.dates import spoken
 from foundation.errors import Refusal
-from tariffs_app.models import ClosureDay, Revision, Tariff
+from tariffs_app.models import ClosureDay, RateSheet, Revision, Tariff
 from tariffs_app.rules.calendar import BusinessCalendar
+from tariffs_app.rules.rate_file import SheetTerms
 from tariffs_app.rules.terms import Terms
+from tariffs_app.rules.usage_terms import Element
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,26 @@ class Edition:
 
 
 @dataclass(frozen=True)
+class Sheet:
+    """Federal or contract rates, ready to use."""
+
+    pk: int
+    ccna: str
+    effective: date
+    until: date | None
+    title: str
+    elements: Mapping[str, Element]
+
+
+@dataclass(frozen=True)
 class Rulebook:
     editions: tuple[Edition, ...]  # oldest first
+    sheets: tuple[Sheet, ...]  # newest first
+
+    def sheet_on(self, day: date, ccna: str = "") -> Sheet | None:
+        """A carrier's contract rates or, with no CCNA, the federal ones."""
+        sheet = next((sheet for sheet in self.sheets if sheet.ccna == ccna and sheet.effective <= day), None)
+        return sheet if sheet and day <= (sheet.until or day) else None
 
     def on(self, day: date) -> Edition:
         for edition in reversed(self.editions):
@@ -53,4 +74,8 @@ def _read(tariff_id: int, stamp: UUID) -> Rulebook:
         terms = Terms.model_validate(revision.terms)
         calendar = BusinessCalendar(frozenset(terms.holidays), closures)
         editions.append(Edition(revision.pk, revision.effective, str(revision), terms, calendar))
-    return Rulebook(tuple(sorted(editions, key=lambda edition: edition.effective or date.min)))
+    sheets = []
+    for row in RateSheet.objects.filter(tariff_id=tariff_id).order_by("-effective"):
+        rates = SheetTerms.model_validate(row.terms)
+        sheets.append(Sheet(row.pk, row.ccna, row.effective, rates.until, str(row), rates.elements))
+    return Rulebook(tuple(sorted(editions, key=lambda edition: edition.effective or date.min)), tuple(sheets))

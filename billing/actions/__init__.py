@@ -2,11 +2,12 @@
 
 from importlib import import_module
 
+from billing.actions import bill_run
 from billing.actions.posting import Posting
 from billing.actions.registry import ACTIONS, Action, actions_open_to, take
 
 # In the order in which their actions are offered.
-for _module in ("payments", "charges", "disputes", "extensions", "outages", "deposits", "nonpayment", "bill_run"):
+for _module in ("payments", "charges", "disputes", "extensions", "outages", "deposits", "nonpayment", "usage"):
     import_module(f"{__name__}.{_module}")
 
-__all__ = ["ACTIONS", "Action", "Posting", "actions_open_to", "take"]
+__all__ = ["ACTIONS", "Action", "Posting", "actions_open_to", "bill_run", "take"]

@@ -12,6 +12,7 @@ from billing.models import Bill, Entry
 from billing.rules import penalties, periods, wording
 from billing.rules.settlement import Part
 from billing.standings import Position
+from billing.usage import bill as usage
 from carriers.models import Account, Provider, User
 from deadlines.act import Act
 from deadlines.frame import acting, apply_due
@@ -32,8 +33,10 @@ def cut(act: Act, deadline: Deadline) -> None:
     cycle.schedule(act, periods.next_bill_date(closing.today, act.account.bill_day))
     position, posting = Position(act.account), Posting(closing)
     pay_interest(posting, position.disputes)
-    posting.entries += Entry.objects.bulk_create([*recurring.bill(closing), *_late_penalty(closing, position)])
-    if bill := _issue(closing, position):
+    used = usage.bill(closing)
+    lines = [*recurring.bill(closing), *used.entries, *_late_penalty(closing, position)]
+    posting.entries += Entry.objects.bulk_create(lines)
+    if bill := _issue(closing, position, used):
         _announce(closing, bill, posting.entries)
         standings.close_notice_if_paid(act)
 
@@ -58,14 +61,14 @@ def _late_penalty(act: Act, position: Position) -> list[Entry]:
     return [ledger.draft(act, charge, cause=cause, category=Entry.Category.PENALTY, detail=detail)]
 
 
-def _issue(act: Act, position: Position) -> Bill | None:
-    """An account with no line, no payment and no balance gets no bill."""
+def _issue(act: Act, position: Position, used: usage.Usage) -> Bill | None:
+    """An account with no line, no traffic, no payment and no balance gets no bill."""
     account, edition, last = act.account, act.edition, position.bills[-1] if position.bills else None
     entries_after, payments_after = (last.entries_through, last.payments_through) if last else (0, 0)
     lines = list(balances.unbilled(account, last).only("amount", "category", "adjusts", "settles"))
     payments = [payment for payment in position.payments if payment.pk > payments_after]
     previous = last.balance if last else ZERO
-    if not (lines or payments or previous):
+    if not (lines or payments or previous or used.is_news):
         return None
     sequence, provider = len(position.bills) + 1, Provider.current()
     paid, new_charges = total(row.amount for row in payments), total(line.amount for line in lines)
@@ -80,7 +83,7 @@ def _issue(act: Act, position: Position) -> Bill | None:
         revision_id=edition.revision_id,
         sender=provider.letterhead,
         addressee=[account.billing_name or account.carrier.name, account.billing_address or account.carrier.address],
-        notes=wording.terms_of_payment(act.today, edition.terms.billing),
+        notes=[*used.notes, *wording.terms_of_payment(act.today, edition.terms.billing)],
         entries_after=entries_after,
         entries_through=lines[-1].pk if lines else entries_after,
         payments_after=payments_after,

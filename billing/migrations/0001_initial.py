@@ -46,6 +46,16 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='NumberBlock',
+            fields=[
+                ('prefix', models.CharField(help_text='An NPA, or an NPA-NXX, in digits.', max_length=6, primary_key=True, serialize=False)),
+                ('state', models.CharField(max_length=2)),
+            ],
+            options={
+                'default_permissions': ['view'],
+            },
+        ),
+        migrations.CreateModel(
             name='Deposit',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -153,6 +163,21 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='FactorReport',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('factor', models.CharField(choices=[('piu', 'PIU'), ('toll_free_piu', 'Toll-free PIU'), ('intra_mta', 'Wireless intraMTA'), ('wireless_piu', 'Wireless PIU'), ('pvu_a', 'PVU-A')], max_length=13)),
+                ('trunk_group', models.CharField(blank=True, help_text='Empty for the whole account.', max_length=53)),
+                ('percent', models.DecimalField(decimal_places=2, max_digits=5)),
+                ('reported_on', models.DateField()),
+                ('effective', models.DateField(help_text='The first day of use that it splits. For PVU-A, the first bill date.')),
+                ('account', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='factors', to='carriers.account')),
+            ],
+            options={
+                'default_permissions': ['view'],
+            },
+        ),
+        migrations.CreateModel(
             name='NonpaymentNotice',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -169,6 +194,24 @@ class Migration(migrations.Migration):
                 'verbose_name': 'notice of non-payment',
                 'verbose_name_plural': 'notices of non-payment',
                 'permissions': [('act_on_nonpayment', 'Can give notice of non-payment, and act on it')],
+                'default_permissions': ['view'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Office',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('clli', models.CharField(help_text='Eight characters stand for the building.', max_length=11, unique=True, verbose_name='CLLI')),
+                ('v', models.PositiveIntegerField(blank=True, null=True, verbose_name='V')),
+                ('h', models.PositiveIntegerField(blank=True, null=True, verbose_name='H')),
+                ('area', models.CharField(blank=True, max_length=40, verbose_name='service area')),
+                ('poi', models.CharField(blank=True, help_text='The office at the other end of its transport.', max_length=11, verbose_name='POI')),
+                ('billing_percent', models.PositiveSmallIntegerField(default=100)),
+                ('terminations', models.PositiveSmallIntegerField(default=1)),
+                ('affiliate', models.BooleanField(default=False, help_text='Whether it belongs to an affiliated price cap carrier.')),
+                ('tariff', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs_app.tariff')),
+            ],
+            options={
                 'default_permissions': ['view'],
             },
         ),
@@ -220,6 +263,40 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Port',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('service_id', models.BigIntegerField(unique=True)),
+                ('circuit_id', models.CharField(max_length=53)),
+                ('order_id', models.BigIntegerField()),
+                ('reference', models.CharField(max_length=100)),
+                ('route', models.CharField(max_length=11)),
+                ('ds1s', models.PositiveSmallIntegerField()),
+                ('starts_on', models.DateField()),
+                ('ends_on', models.DateField(blank=True, null=True)),
+                ('billed_through', models.DateField(blank=True, null=True)),
+                ('closed', models.BooleanField(default=False)),
+                ('account', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='carriers.account')),
+            ],
+            options={
+                'default_permissions': (),
+            },
+        ),
+        migrations.CreateModel(
+            name='ProviderPvu',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('effective', models.DateField(help_text='It applies to bills from this date on.')),
+                ('percent', models.DecimalField(decimal_places=2, max_digits=5, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(100)])),
+                ('tariff', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs_app.tariff')),
+            ],
+            options={
+                'verbose_name': "provider's PVU",
+                'verbose_name_plural': "provider's PVU",
+                'ordering': ['effective'],
+            },
+        ),
+        migrations.CreateModel(
             name='RecurringCharge',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -252,6 +329,77 @@ class Migration(migrations.Migration):
             ],
             options={
                 'default_permissions': (),
+            },
+        ),
+        migrations.CreateModel(
+            name='UsageImport',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=255)),
+                ('sha256', models.CharField(max_length=64)),
+                ('imported_at', models.DateTimeField()),
+                ('imported_by', models.CharField(max_length=301)),
+                ('read', models.BigIntegerField()),
+                ('accepted', models.BigIntegerField()),
+                ('rejected', models.BigIntegerField()),
+                ('repeated', models.BigIntegerField()),
+                ('withdrawn_at', models.DateTimeField(blank=True, null=True)),
+            ],
+            options={
+                'permissions': [('import_usage', 'Can import, assign and withdraw usage')],
+                'default_permissions': ['view'],
+                'constraints': [models.UniqueConstraint(condition=models.Q(('withdrawn_at', None)), fields=('sha256',), name='one_import_per_file')],
+            },
+        ),
+        migrations.CreateModel(
+            name='UsageTotal',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('carrier_code', models.CharField(blank=True, help_text='As the file gave it.', max_length=40)),
+                ('day', models.DateField()),
+                ('unit', models.CharField(choices=[('minute', 'Minute'), ('query', 'Query'), ('translation_query', 'Translation query'), ('feature_query', 'Feature query'), ('port_day', 'Port day')], default='minute', max_length=17)),
+                ('quantity', models.BigIntegerField(help_text='Milliseconds, queries, or DS1 ports times days.')),
+                ('calls', models.BigIntegerField(default=0)),
+                ('direction', models.CharField(choices=[('originating', 'Originating'), ('terminating', 'Terminating')], default='originating', max_length=11)),
+                ('jurisdiction', models.CharField(choices=[('intrastate', 'Intrastate'), ('interstate', 'Interstate'), ('unknown', 'Unknown')], default='unknown', max_length=10)),
+                ('toll_free', models.BooleanField(default=False)),
+                ('wireless', models.BooleanField(default=False)),
+                ('trunk_group', models.CharField(blank=True, max_length=53)),
+                ('route', models.CharField(choices=[('direct', 'Direct'), ('tandem', 'Tandem'), ('tandem_only', 'Tandem only')], default='direct', max_length=11)),
+                ('office', models.CharField(blank=True, max_length=11)),
+                ('area', models.CharField(blank=True, max_length=40)),
+                ('affiliate', models.BooleanField(blank=True, null=True)),
+                ('miles', models.PositiveSmallIntegerField(blank=True, null=True)),
+                ('billing_percent', models.PositiveSmallIntegerField(blank=True, null=True)),
+                ('terminations', models.PositiveSmallIntegerField(blank=True, null=True)),
+                ('bill_date', models.DateField(blank=True, help_text='Of the bill that took it up.', null=True)),
+                ('account', models.ForeignKey(blank=True, db_index=False, help_text='Once known.', null=True, on_delete=django.db.models.deletion.PROTECT, related_name='usage', to='carriers.account')),
+                ('port', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='billing.port')),
+                ('source', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='totals', to='billing.usageimport')),
+                ('tariff', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs_app.tariff')),
+            ],
+            options={
+                'permissions': [('report_factors', "Can enter a carrier's PIU and PVU")],
+                'default_permissions': ['view'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Portion',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('basis', models.CharField(choices=[('intrastate', 'Intrastate'), ('interstate', 'Interstate'), ('voip', 'Voip'), ('intra_mta', 'Intra mta')], max_length=10)),
+                ('fraction', models.TextField(help_text="Of the total's quantity, as a ratio of whole numbers.")),
+                ('steps', models.JSONField(help_text='The rules that led to it, in words.')),
+                ('status', models.CharField(choices=[('billed', 'Billed'), ('free', 'Free'), ('unrated', 'Unrated')], max_length=7)),
+                ('why', models.CharField(blank=True, help_text='What it waits for, or the rule that makes it free.', max_length=300)),
+                ('bill_date', models.DateField(blank=True, help_text='Of the bill that priced it.', null=True)),
+                ('account', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='carriers.account')),
+                ('revision', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs_app.revision')),
+                ('sheet', models.ForeignKey(blank=True, db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='tariffs_app.ratesheet')),
+                ('total', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='portions', to='billing.usagetotal')),
+            ],
+            options={
+                'default_permissions': ['view'],
             },
         ),
         migrations.CreateModel(
@@ -296,6 +444,14 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(condition=models.Q(('closed_on', None)), fields=('account',), name='one_open_notice'),
         ),
         migrations.AddIndex(
+            model_name='port',
+            index=models.Index(condition=models.Q(('closed', False)), fields=['account'], name='port_open'),
+        ),
+        migrations.AddConstraint(
+            model_name='providerpvu',
+            constraint=models.UniqueConstraint(fields=('tariff', 'effective'), name='one_pvu_per_day'),
+        ),
+        migrations.AddIndex(
             model_name='recurringcharge',
             index=models.Index(condition=models.Q(('closed', False)), fields=['account'], name='recurring_open'),
         ),
@@ -306,6 +462,18 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='tally',
             constraint=models.UniqueConstraint(fields=('account', 'month', 'measure'), name='one_tally_per_month'),
+        ),
+        migrations.AddIndex(
+            model_name='usagetotal',
+            index=models.Index(fields=['account', 'day'], name='usage_by_day'),
+        ),
+        migrations.AddIndex(
+            model_name='usagetotal',
+            index=models.Index(condition=models.Q(('bill_date', None)), fields=['account'], name='usage_unbilled'),
+        ),
+        migrations.AddIndex(
+            model_name='portion',
+            index=models.Index(condition=models.Q(('status', 'unrated')), fields=['account'], name='portion_unrated'),
         ),
         migrations.AddIndex(
             model_name='standing',

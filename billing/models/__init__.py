@@ -6,6 +6,7 @@ from billing.models.notice import NonpaymentNotice
 from billing.models.payment import Payment
 from billing.models.recurring import RecurringCharge
 from billing.models.tally import Tally
+from billing.models.usage import FactorReport, NumberBlock, Office, Port, Portion, ProviderPvu, UsageImport, UsageTotal
 
 __all__ = [
     "Bill",
@@ -14,10 +15,18 @@ __all__ = [
     "Dispute",
     "Entry",
     "Extension",
+    "FactorReport",
     "NonpaymentNotice",
+    "NumberBlock",
+    "Office",
     "Outage",
     "Payment",
+    "Port",
+    "Portion",
+    "ProviderPvu",
     "RecurringCharge",
     "Standing",
     "Tally",
+    "UsageImport",
+    "UsageTotal",
 ]

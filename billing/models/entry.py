@@ -87,7 +87,7 @@ class Entry(AppendOnly):
     @property
     def stands(self) -> bool:
         """Whether this is a charge that has been neither reversed nor waived."""
-        return self.kind == self.Kind.CHARGE and not hasattr(self, "undone_by")
+        return self.kind == self.Kind.CHARGE and self.amount > 0 and not hasattr(self, "undone_by")
 
     @property
     def part(self) -> Part:

@@ -28,6 +28,8 @@ def step_page(action: Action, request: HttpRequest, pk: int) -> HttpResponse:
         raise Forbidden(f"You may not take this step: {action.label}.")
     form = action.form(request.POST if sent else None, initial=request.GET.dict())
     _offer_choices(form, subject, account)
+    if not user.is_staff:
+        form.fields.pop("opening", None)
     context = {"title": action.label, "action": action, "subject": subject, "account": account, "form": form}
     context["back"] = _page_of(request, subject)
 
@@ -84,6 +86,8 @@ def _offer_choices(form: InputForm, subject: Any, account: Account) -> None:
     if "exclusion" in form.fields:
         filed = terms.billing.outages.exclusions.items()
         menus["exclusion"] = [("", "None applies"), *((code, f"{why.section}: {why.reason}") for code, why in filed)]
+    if "area" in form.fields:
+        menus["area"] = [("", "That of the office"), *terms.usage.areas.items()]
     for name, choices in menus.items():
         form.fields[name].widget = forms.Select(choices=choices)
     if not terms.billing.advance_payments:

@@ -68,7 +68,8 @@ def _set_stage(scenario: Scenario) -> Stage:
         )
     try:
         with clock.stopped(scenario.steps[0].at.replace(tzinfo=tariff.zone)):
-            return Stage.build(tariff, scenario.bill_day, **scenario.order.model_dump())
+            factors = scenario.factors.model_dump(exclude_none=True)
+            return Stage.build(tariff, scenario.bill_day, factors, **scenario.order.model_dump())
     except ActionError as error:
         raise BadFile(f"scenario {scenario.name!r}: step 1: {error}") from None
 

@@ -3,12 +3,15 @@
 from collections import Counter
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from billing import balances
-from billing.models import Entry
+from billing.models import Entry, Portion
+from billing.rules.traffic import Unit
 from firmorder.replay.stage import Stage
 from foundation.documents import Strict
+from foundation.money import exact_cents
 from notices.models import Event
 from ordering.models import Order
 from ordering.rules.vocabulary import State
@@ -31,6 +34,7 @@ class Result(Strict):
     refused: list[int] = []
     bills: list[tuple[date, date, Decimal]] = []
     balance: Decimal | None = None
+    unrated_minutes: Decimal | None = None
 
     @classmethod
     def of(cls, name: str, stage: Stage, refused: list[int]) -> "Result":
@@ -38,6 +42,8 @@ class Result(Strict):
         alerts = Event.objects.filter(order_id=order.pk, kind__in=[f"order.{kind}" for kind in REPORTED_ALERTS])
         entries = Entry.objects.filter(account=stage.account, category__in=REPORTED_CHARGES)
         bills = stage.account.bills.exclude(new_charges=0).order_by("date")
+        waiting = Portion.objects.filter(account=stage.account, status=Portion.Status.UNRATED)
+        unrated = waiting.filter(total__unit=Unit.MINUTE).select_related("total")
         return cls(
             name=name,
             state=State(order.state),
@@ -52,6 +58,7 @@ class Result(Strict):
             refused=refused,
             bills=list(bills.values_list("date", "due_date", "new_charges")),
             balance=balances.balance(stage.account),
+            unrated_minutes=exact_cents(sum((portion.quantity for portion in unrated), Fraction())),
         )
 
     def differences_from(self, expected: "Result") -> list[str]:

@@ -1,6 +1,7 @@
 """Reading a scenario file: see docs/replay.md."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -32,12 +33,19 @@ class OrderSpec(Strict):
     desired_date: Day | None = None
 
 
+class Factors(Strict):
+    piu: Annotated[int, Field(ge=0, le=100)] | None = None
+    pvu_a: Annotated[Decimal, Field(ge=0, le=100, decimal_places=2)] | None = None
+    pvu_b: Annotated[Decimal, Field(ge=0, le=100, decimal_places=2)] | None = None
+
+
 class Scenario(Strict):
     name: Annotated[str, Field(min_length=1)]
     rules: list[str] = []
     tariff: str
     order: Annotated[OrderSpec, BeforeValidator(lambda spec: {} if spec is None else spec)] = OrderSpec()
     bill_day: Annotated[int, Field(ge=1, le=31)] = 1
+    factors: Annotated[Factors, BeforeValidator(lambda spec: {} if spec is None else spec)] = Factors()
     steps: Annotated[list[Annotated[Step, BeforeValidator(_typed)]], Field(min_length=1)]
     until: LocalTime | None = None
     expect: Result | None = None

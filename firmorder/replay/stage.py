@@ -5,13 +5,15 @@ from typing import Any
 from django.db import transaction
 
 from billing import actions as billing
+from billing.models import ProviderPvu
 from carriers.models import Account, Carrier, Premises, User
 from firmorder.samples import sample_asr, sample_clli
+from foundation.dates import EARLIEST
 from foundation.errors import Refusal
 from ordering import actions
 from ordering.actions.registry import CARRIER
 from ordering.models import Order
-from ordering.rules.vocabulary import DISCONNECT, State
+from ordering.rules.vocabulary import DISCONNECT, SPECIAL, State
 from tariffs_app.models import Tariff
 
 
@@ -25,13 +27,21 @@ class Stage:
     order: Order
 
     @classmethod
-    def build(cls, tariff: Tariff, bill_day: int, *, service: str, on_net: bool, **content: Any) -> "Stage":
+    def build(
+        cls, tariff: Tariff, bill_day: int, factors: dict[str, Any], *, service: str, on_net: bool, **content: Any
+    ) -> "Stage":
         carrier = Carrier.objects.create(name="Sample Carrier", ccna="SMP", address="1 Example Street, Sampleton")
         account = Account.objects.create(carrier=carrier, tariff=tariff, bill_day=bill_day)
         Premises.objects.create(carrier=carrier, clli=sample_clli(tariff.code), address=carrier.address, on_net=True)
         clerk = User.objects.create(username="carrier", carrier=carrier)
         staff = User.objects.create(username="staff", is_staff=True, is_superuser=True)
         asr = {**sample_asr(tariff, service, on_net=on_net), **content, "pon": "REPLAY", "draft": True}
+        if "pvu_b" in factors:
+            ProviderPvu.objects.create(tariff=tariff, effective=EARLIEST, percent=factors["pvu_b"])
+        if factors.keys() - {"pvu_b"}:
+            billing.take(staff, account, "report_factors", {**factors, "opening": True})
+        if "piu" in factors and service != SPECIAL:
+            asr["piu"] = factors["piu"]
         return cls(account, clerk, staff, actions.place(clerk, asr).order)
 
     def take(self, name: str, data: dict[str, Any], *, by_staff: bool = False) -> None:

@@ -7,9 +7,11 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, NaiveDatetime
 
+from billing.rules.traffic import Jurisdiction
 from firmorder.replay.stage import Stage
 from foundation.dates import EARLIEST, LATEST
 from foundation.documents import Amount, Day, Strict
+from tariffs_app.rules.usage_terms import Direction, Route
 
 # What a person would type, where an action needs words and a scenario gives none.
 WORDS = {"reason": "as in the scenario", "question": "is this right?", "answer": "yes", "defect": "errors on the line"}
@@ -105,6 +107,24 @@ class Outage(Step):
         stage.book(self.do, {**self.arguments(), "circuit_ids": stage.installed()})
 
 
+class Usage(Step):
+    minutes: Annotated[Decimal, Field(ge=0)] | None = None
+    queries: Annotated[int, Field(ge=0)] | None = None
+    direction: Direction = "originating"
+    jurisdiction: Jurisdiction = Jurisdiction.INTRASTATE
+    route: Route = "direct"
+    area: str | None = None
+    toll_free: bool = False
+    wireless: bool = False
+    affiliate: bool = False
+    miles: int = 0
+    billing_percent: int = 100
+    terminations: int = 1
+
+    def run(self, stage: Stage) -> None:
+        stage.book("enter_usage", self.model_dump(exclude={"at", "do"}, exclude_none=True))
+
+
 STEPS: dict[str, type[Step]] = {
     **dict.fromkeys(["submit", "clarify", "answer", "confirm", "deny_expedite", "accept", "reject"], Step),
     **dict.fromkeys(["approve", "deny", "not_ready", "terminate", "confirm_cancellation"], Step),
@@ -116,6 +136,7 @@ STEPS: dict[str, type[Step]] = {
     "ready": Ready,
     "disconnect": Disconnect,
     "pay": Pay,
+    "usage": Usage,
     "outage": Outage,
     "surrender": Outage,
 }

@@ -9,9 +9,11 @@ from django.db.models import QuerySet
 from billing import recurring
 from billing.actions import deposits
 from billing.models import RecurringCharge
+from billing.usage import ports
 from deadlines.act import Act
 from foundation.errors import Invalid, Refusal
 from foundation.money import shares
+from ordering.actions import metering
 from ordering.models import Circuit, Order
 from ordering.rules.asr import CIRCUIT_FIELDS
 from ordering.rules.facts import known
@@ -89,6 +91,7 @@ def put_in_service(act: Act, order: Order) -> None:
         code = SERVICE_CODES[order.level]
         design(order, [f"{order.lata}/{code}/#{order.pk}/{number:03}" for number in range(1, order.quantity + 1)])
     circuits = list(order.claimed_circuits.order_by("pk"))
+    metering.begin(act, order, circuits)
     started = {"status": Status.IN_SERVICE, "commenced_on": known(order.commencement_date)}
     order.claimed_circuits.update(open_order=None, **_design_of(order), **(started if order.activity == NEW else {}))
     if order.monthly_price is not None:
@@ -118,6 +121,7 @@ def take_out_of_service(circuits: list[Circuit], last_day: date) -> None:
     ids = [circuit.pk for circuit in circuits]
     Circuit.objects.filter(pk__in=ids).update(open_order=None, status=Status.DISCONNECTED, disconnected_on=last_day)
     recurring.stop(ids, last_day)
+    ports.stop(ids, last_day)
 
 
 def credit_deposits_if_all_ended(act: Act) -> None:

@@ -66,6 +66,7 @@ class Migration(migrations.Migration):
                 ('billing_contact_name', models.CharField(blank=True, max_length=100)),
                 ('billing_contact_phone', models.CharField(blank=True, max_length=40)),
                 ('billing_contact_email', models.CharField(blank=True, max_length=254)),
+                ('constructive', models.BooleanField(default=False, help_text='Made by traffic that arrived with no ASR.')),
                 ('on_net', models.BooleanField(default=False, help_text='Whether the premises were on-net for this order.')),
                 ('application_at', models.DateTimeField(blank=True, help_text='Its place in the queue.', null=True)),
                 ('application_date', models.DateField(blank=True, help_text='The day on which the complete ASR arrived.', null=True)),

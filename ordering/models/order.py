@@ -124,6 +124,8 @@ class Order(AsrContent, Progress):
 
     @property
     def description(self) -> str:
+        if self.constructive:
+            return "Switched access, ordered by use"
         what = f"{self.quantity} × {self.level} {SERVICES[self.service]}"
         return what if self.activity == NEW else f"{ACTIVITIES[self.activity]} of {what}"
 
@@ -239,6 +241,10 @@ class Order(AsrContent, Progress):
     @transition(state, State.READY, State.COMPLETED)
     def first_use(self, today: date) -> None:
         self.commencement_date = today
+
+    @transition(state, State.DRAFT, State.COMPLETED)
+    def use_without_asr(self, first_day: date) -> None:
+        self.commencement_date = first_day
 
     @transition(state, State.CONFIRMED, State.COMPLETED)
     def disconnect(self, last_day: date) -> None:

@@ -13,6 +13,7 @@ def _date(meaning: str) -> "models.DateField[date | None, date | None]":
 class Progress(models.Model):
     """The dates and terms that an order gathers on its way. Only actions write them."""
 
+    constructive = models.BooleanField(default=False, help_text="Made by traffic that arrived with no ASR.")
     on_net = models.BooleanField(default=False, help_text="Whether the premises were on-net for this order.")
     application_at = models.DateTimeField(null=True, blank=True, help_text="Its place in the queue.")
     application_date = _date("The day on which the complete ASR arrived.")

@@ -25,6 +25,7 @@ ROLES = {
     "confirmation_overdue": ("confirmation",),
     "expedite_reversed": ("billing",),
     "charge_posted": ("billing",),
+    "constructive": ("billing",),
     "message": ("negotiation",),
 }
 

@@ -112,3 +112,52 @@ revisions:
         counts_sundays_and_holidays: false
         never_on: [friday, saturday, sunday, holiday]
         section: 2.11.A.2
+
+    usage:
+      piu: {default: 50, notice_business_days: 15, section: 5.4.A}
+      wireless: {intra_mta_percent: 50, piu: 50, section: 5.4.A}
+      voip: {directions: [terminating], update_months: [1, 4, 7, 10], update_by_day: 15, section: 5.7.A}
+      mileage_section: 5.2.D.3
+      # `federal` is the filing's Note 1. Such usage waits until the operator loads that rate.
+      elements:
+        local_switching:
+          name: Local Switching
+          section: 5.8.A
+          routes: [direct, tandem]
+          rates: [{rate: federal}]
+        shared_port:
+          name: End Office Shared Port
+          section: 5.8.G
+          routes: [tandem]
+          direction: terminating
+          rates: [{rate: federal}]
+        tandem_switching:
+          name: Tandem Switching
+          section: 5.8.B
+          routes: [tandem, tandem_only]
+          rates: [{rate: federal}]
+        transport_termination:
+          name: Tandem Switched Transport Termination
+          section: 5.8.C
+          per: minute_termination
+          routes: [tandem, tandem_only]
+          rates: [{rate: federal}]
+        transport_facility:
+          name: Tandem Switched Transport Facility
+          section: 5.8.D
+          per: minute_mile
+          routes: [tandem, tandem_only]
+          rates: [{rate: federal}]
+        tandem_port:
+          name: Tandem Trunk Port, per DS1
+          section: 5.8.E
+          per: port_month
+          routes: [tandem]
+          rates: [{rate: federal}]
+        query:
+          name: 800 Database Query
+          section: 5.8.F
+          per: query
+          rates:
+            - {until: 2022-06-30, rate: 0.004053}
+            - {rate: federal}

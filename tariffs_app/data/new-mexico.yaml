@@ -100,3 +100,94 @@ revisions:
           government_order: {reason: a government agency ordered the service stopped, section: 2.IV.D.3.h}
       surrender: {unit_minutes: 30, section: 2.IV.D.5}
       nonpayment: {notice_days: 30, may_refuse_orders: true, section: 2.I.H}
+
+    usage:
+      piu: {default: 50, notice_business_days: 15, section: 2.III.H}
+      unknown_floor: {percent: 7, section: 2.III.H.3}
+      wireless: {intra_mta_percent: 50, piu: 50, section: 2.III.K}
+      voip: {directions: [terminating], update_months: [1, 4, 7, 10], update_by_day: 15, section: 5.VIII.F}
+      mileage_section: 5.II.C.4
+      areas: {qwest: Qwest, centurytel: CenturyTel}
+      # Within an element, the first rate that fits applies.
+      elements:
+        direct_access:
+          name: Composite Direct Access
+          section: 5.VIII.A
+          routes: [direct]
+          rates:
+            - {direction: terminating, rate: 0.000000}
+            - {area: qwest, toll_free: true, rate: 0.0009870}
+            - {area: qwest, rate: 0.003388}
+            - {area: centurytel, toll_free: true, rate: 0.0010595}
+            - {area: centurytel, rate: 0.053394}
+        tandem_access:
+          name: Composite Tandem Switched Access
+          section: 5.VIII.A
+          routes: [tandem]
+          rates:
+            - {direction: terminating, affiliate: true, rate: 0.000000}
+            - {area: qwest, direction: terminating, rate: 0.000840}
+            - {area: qwest, toll_free: true, rate: 0.0009870}
+            - {area: qwest, rate: 0.007796}
+            - {area: centurytel, direction: terminating, rate: 0.003950}
+            - {area: centurytel, toll_free: true, rate: 0.0010595}
+            - {area: centurytel, rate: 0.075848}
+        tandem_switching:
+          name: Tandem Switching
+          section: 5.VIII.B
+          routes: [tandem_only]
+          rates:
+            - {direction: terminating, affiliate: true, rate: 0.000000}
+            - {direction: originating, toll_free: true, rate: 0.001000}
+            - {area: qwest, direction: originating, rate: 0.002545}
+            - {area: qwest, direction: terminating, rate: 0.002252}
+            - {area: centurytel, direction: originating, rate: 0.002787}
+            - {area: centurytel, direction: terminating, rate: 0.001968}
+        multiplexing:
+          name: Common Transport Multiplexing
+          section: 5.VIII.B
+          routes: [tandem_only]
+          rates:
+            - {direction: terminating, affiliate: true, rate: 0.000000}
+            - {direction: originating, toll_free: true, rate: 0.000000}
+            - {area: qwest, rate: 0.000036}
+            - {area: centurytel, direction: originating, rate: none}
+            - {area: centurytel, direction: terminating, rate: 0.000361}
+        transport_termination:
+          name: Tandem Switched Transport Termination
+          section: 5.VIII.B
+          per: minute_termination
+          routes: [tandem_only]
+          rates:
+            - {direction: terminating, affiliate: true, rate: 0.000000}
+            - {direction: originating, toll_free: true, rate: 0.00000}
+            - {area: qwest, direction: terminating, rate: 0.000240}
+            - {area: qwest, up_to_miles: 8, rate: 0.000180}
+            - {area: qwest, up_to_miles: 25, rate: 0.000231}
+            - {area: qwest, up_to_miles: 50, rate: 0.000238}
+            - {area: qwest, rate: 0.000240}
+            - {area: centurytel, direction: originating, rate: 0.000807}
+            - {area: centurytel, direction: terminating, rate: 0.000425}
+        transport_facility:
+          name: Tandem Switched Transport Facility
+          section: 5.VIII.B
+          per: minute_mile
+          routes: [tandem_only]
+          rates:
+            - {direction: terminating, affiliate: true, rate: 0.000000}
+            - {direction: originating, toll_free: true, rate: 0.00000}
+            - {area: qwest, direction: terminating, rate: 0.000030}
+            - {area: qwest, up_to_miles: 8, rate: 0.000048}
+            - {area: qwest, up_to_miles: 25, rate: 0.000027}
+            - {area: qwest, up_to_miles: 50, rate: 0.000017}
+            - {area: qwest, rate: 0.000015}
+            - {area: centurytel, direction: originating, rate: 0.000164}
+            - {area: centurytel, direction: terminating, rate: 0.000155}
+        query:
+          name: Basic 8XX Query
+          section: 5.VIII.C
+          per: query
+          rates:
+            - {until: 2022-06-30, rate: 0.003500}
+            - {until: 2023-06-30, rate: 0.0018500}
+            - {rate: 0.0002000}

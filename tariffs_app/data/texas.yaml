@@ -120,3 +120,59 @@ revisions:
           government_order: {reason: a government agency ordered the service stopped, section: 2.IV.D.3.h}
       surrender: {unit_minutes: 30, section: 2.IV.D.5}
       nonpayment: {notice_days: 30, may_refuse_orders: true, section: 2.I.H}
+
+    usage:
+      piu: {default: 50, notice_business_days: 15, section: 2.III.H}
+      unknown_floor: {percent: 7, section: 2.III.H.3}
+      wireless: {intra_mta_percent: 50, piu: 50, section: 2.III.K}
+      voip: {directions: [terminating], update_months: [1, 4, 7, 10], update_by_day: 15, section: 5.VIII.G}
+      mileage_section: 5.II.C.4
+      adopts_federal: {directions: [terminating], section: 5.VIII}
+      areas:
+        att: AT&T
+        verizon: Verizon
+        centurytel: CenturyLink (former CenturyTel)
+        embarq: CenturyLink (former Embarq)
+      elements:
+        carrier_common_line:
+          name: Carrier Common Line
+          section: 5.VIII.A
+          direction: originating
+          rates: [{rate: 0.0010192}]
+        local_switching:
+          name: Local Switching
+          section: 5.VIII.B
+          direction: originating
+          rates: [{rate: 0.0065917}]
+        switched_transport:
+          name: Switched Transport
+          section: 5.VIII.C
+          direction: originating
+          rates: [{rate: 0.0006599}]
+        query:
+          name: Basic 8XX Query
+          section: 5.VIII.D
+          per: query
+          rates:
+            - {area: att, rate: 0.002531}
+            - {area: verizon, rate: 0.006700}
+            - {area: centurytel, rate: 0.007900}
+            - {area: embarq, rate: 0.006700}
+        translation_query:
+          name: POTS Translation
+          section: 5.VIII.D
+          per: translation_query
+          rates:
+            - {area: att, rate: 0.000000}
+            - {area: verizon, rate: 0.000000}
+            - {area: centurytel, rate: 0.008200}
+            - {area: embarq, rate: 0.001344}
+        feature_query:
+          name: Call Handling and Destination Feature Query
+          section: 5.VIII.D
+          per: feature_query
+          rates:
+            - {area: att, rate: 0.000271}
+            - {area: verizon, rate: 0.000000}
+            - {area: centurytel, rate: 0.008200}
+            - {area: embarq, rate: 0.001344}

@@ -42,6 +42,22 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='RateSheet',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('ccna', models.CharField(blank=True, help_text='Empty for the federal rates.', max_length=3, verbose_name='CCNA')),
+                ('effective', models.DateField()),
+                ('filing', models.CharField(max_length=200)),
+                ('terms', models.JSONField()),
+                ('tariff', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='rate_sheets', to='tariffs_app.tariff')),
+            ],
+            options={
+                'ordering': ['tariff', 'ccna', 'effective'],
+                'default_permissions': ['view'],
+                'constraints': [models.UniqueConstraint(fields=('tariff', 'ccna', 'effective'), name='one_rate_sheet_a_day')],
+            },
+        ),
+        migrations.CreateModel(
             name='ClosureDay',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),

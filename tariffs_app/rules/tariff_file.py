@@ -10,7 +10,9 @@ from pydantic import BeforeValidator, Field, ValidationError, field_validator
 from foundation.documents import Day, Strict, Words, key_path, parse_document, problems_in
 from foundation.errors import BadFile
 from foundation.text import read_bytes
+from tariffs_app.rules.rate_file import RateFile
 from tariffs_app.rules.terms import Terms
+from tariffs_app.rules.values import TariffCode
 
 
 def _dated_or_not(value: object) -> object:
@@ -29,7 +31,7 @@ class RevisionEntry(Terms):
 
 
 class TariffFile(Strict):
-    code: Annotated[str, Field(pattern=r"^[A-Z][A-Z0-9]{1,7}$")]
+    code: TariffCode
     name: Annotated[Words, Field(max_length=100)]
     time_zone: str
     latas: dict[Annotated[str, Field(pattern=r"^[0-9]{3}$")], Words] = {}
@@ -50,12 +52,14 @@ class TariffFile(Strict):
         return sorted(revisions, key=lambda revision: revision.effective or date.min)
 
 
-def read_tariff_file(path: Path) -> TariffFile:
+def read_tariff_file(path: Path) -> TariffFile | RateFile:
     return parse_tariff_file(read_bytes(path))
 
 
-def parse_tariff_file(raw: bytes) -> TariffFile:
+def parse_tariff_file(raw: bytes) -> TariffFile | RateFile:
+    document = parse_document(raw)
+    of_rates = isinstance(document, dict) and bool({"rates", "sheets"} & document.keys())
     try:
-        return TariffFile.model_validate(parse_document(raw))
+        return (RateFile if of_rates else TariffFile).model_validate(document)
     except ValidationError as error:
         raise BadFile(*(f"{key_path(at) or 'the file'}: {reason}" for at, reason in problems_in(error))) from None

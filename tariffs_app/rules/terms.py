@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 from foundation.documents import Amount, Strict, Words
 from tariffs_app.rules.billing_terms import BillingTerms
 from tariffs_app.rules.calendar import FEDERAL_HOLIDAYS
+from tariffs_app.rules.usage_terms import UsageTerms
 from tariffs_app.rules.values import Code, Days, Section
 
 
@@ -111,6 +112,7 @@ class Terms(Strict):
     charges: OrderCharges
     catalogue: dict[Code, CatalogueItem] = {}
     billing: BillingTerms
+    usage: UsageTerms
 
     @model_validator(mode="after")
     def _returned_check_is_priced(self) -> Self:

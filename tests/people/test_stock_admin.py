@@ -17,6 +17,7 @@ FOR_STAFF = {
     "carriers.Account": {"add", "change", "delete"},
     "carriers.Premises": {"add", "change", "delete"},
     "billing.DepositRate": {"add", "change"},
+    "billing.ProviderPvu": {"add", "change"},
     # These forms call actions.
     "carriers.ApiToken": {"add", "revoke"},
     "tariffs_app.Tariff": {"change"},

@@ -6,11 +6,12 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from foundation.errors import BadFile
 from foundation.schema import migrate
 from tariffs_app import actions
+from tariffs_app.rules.rate_file import RateFile
 from tariffs_app.rules.tariff_file import read_tariff_file
 
 
 class Command(BaseCommand):
-    help = "Check a tariff file, or load it to add a state or a revision."
+    help = "Check a tariff file, or load it to add a state, a revision, or federal or contract rates."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("verb", choices=["check", "load"])
@@ -23,7 +24,8 @@ class Command(BaseCommand):
                 migrate()
                 lines = actions.load(tariff)
             else:
-                lines = [f"{tariff.code} {entry.effective or 'undated'}: valid" for entry in tariff.revisions]
+                entries = tariff.sheets if isinstance(tariff, RateFile) else tariff.revisions
+                lines = [f"{tariff.code} {entry.effective or 'undated'}: valid" for entry in entries]
         except BadFile as error:
             raise CommandError(error.report(f"{file} cannot be loaded")) from None
         self.stdout.write("\n".join(lines))

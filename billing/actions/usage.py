@@ -1,0 +1,110 @@
+"""Factors that a carrier reports, and usage that staff enter by hand."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from billing.actions.posting import Posting
+from billing.actions.registry import action
+from billing.forms.usage import FactorsForm, UsageForm
+from billing.models import FactorReport, UsageTotal
+from billing.rules import jurisdiction
+from billing.rules.traffic import Unit
+from billing.usage import traffic
+from carriers.models import Account
+from foundation.dates import EARLIEST, spoken
+from foundation.errors import Invalid, Refusal
+
+Factor = FactorReport.Factor
+
+
+@action("Report PIU or PVU", on=Account, by="billing.report_factors", carrier_too=True, form=FactorsForm)
+def report_factors(posting: Posting, account: Account, trunk_group: str, opening: bool, **percents: Any) -> None:
+    """Report the percentages that split traffic whose call detail does not show its jurisdiction."""
+    given = {Factor(name): Decimal(value) for name, value in percents.items() if value is not None}
+    if not given:
+        raise Invalid({"piu": "Give at least one percentage."})
+    if trunk_group and Factor.PVU_A in given:
+        raise Invalid({"pvu_a": "The PVU is for the whole account. Report it with no trunk group."})
+    if opening:
+        _check_may_open(posting, account)
+    reports = FactorReport.objects.bulk_create(
+        FactorReport(
+            account=account,
+            factor=factor,
+            trunk_group=trunk_group.upper(),
+            percent=percent,
+            reported_on=posting.today,
+            effective=EARLIEST if opening else takes_effect(posting, factor),
+        )
+        for factor, percent in given.items()
+    )
+    summary = " ".join(f"{report} applies {_when(posting, report)}." for report in reports)
+    posting.finish(
+        "factors.reported", summary, reports[0], headline="Factors recorded", path=f"/accounts/{account.pk}/usage/"
+    )
+
+
+def _check_may_open(posting: Posting, account: Account) -> None:
+    if not (posting.act.actor and posting.act.actor.is_staff):
+        raise Invalid({"opening": "Only staff enter an account's opening factors."})
+    if account.usage.exclude(bill_date=None).exists():
+        raise Refusal(
+            "usage_already_billed",
+            "Usage on this account has been billed, and a factor never applies retroactively.",
+            section=posting.act.edition.terms.usage.piu.section,
+            instead="Enter it as an ordinary report.",
+        )
+
+
+def takes_effect(posting: Posting, factor: Factor) -> date:
+    edition, account = posting.act.edition, posting.account
+    if factor != Factor.PVU_A:
+        return jurisdiction.piu_takes_effect(posting.today, account.bill_day, edition.terms.usage, edition.calendar)
+    first = not account.factors.filter(factor=factor).exists()
+    return jurisdiction.pvu_takes_effect(posting.today, account.bill_day, edition.terms.usage.voip, first_report=first)
+
+
+def _when(posting: Posting, report: FactorReport) -> str:
+    terms = posting.act.edition.terms.usage
+    if report.effective == EARLIEST:
+        return "from the start"
+    if report.factor == Factor.PVU_A:
+        return f"from the bill of {spoken(report.effective)} ({terms.voip.section})"
+    return f"to traffic from {spoken(report.effective)} ({terms.piu.section})"
+
+
+@action("Enter usage", on=Account, by="billing.import_usage", form=UsageForm)
+def enter_usage(
+    posting: Posting, account: Account, day: date | None, minutes: Decimal | None, queries: int | None, **kind: Any
+) -> None:
+    """Enter one day's minutes or queries by hand. They are rated on the next bill."""
+    day = day or posting.today
+    if day > posting.today:
+        raise Invalid({"day": "This is in the future."})
+    areas = posting.act.rulebook.on(day).terms.usage.areas
+    if areas and kind["area"] and kind["area"] not in areas:
+        raise Invalid({"area": f"Choose one of: {', '.join(areas)}."})
+    if minutes is None and queries is None:
+        raise Invalid({"minutes": "Give the minutes, or the queries."})
+    given = {name: value for name, value in kind.items() if value not in (None, "")}
+    if "office" in given and not given["affiliate"]:
+        del given["affiliate"]
+    quantities = {Unit.MINUTE: minutes, Unit.QUERY: queries}
+    totals = UsageTotal.objects.bulk_create(
+        UsageTotal(
+            account=account,
+            tariff=account.tariff,
+            day=day,
+            unit=unit,
+            quantity=round(amount * unit.stored_per_unit),
+            **given,
+        )
+        for unit, amount in quantities.items()
+        if amount is not None
+    )
+    traffic.received(posting.act, day)
+    what = " and ".join(f"{amount:,} {unit.plural}" for unit, amount in quantities.items() if amount is not None)
+    posting.finish(
+        "usage.entered", f"Usage on {spoken(day)}: {what}.", totals[0], path=f"/accounts/{account.pk}/usage/"
+    )

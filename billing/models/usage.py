@@ -1,0 +1,231 @@
+"""Switched-access traffic: daily totals as imported, and what each bill made of them."""
+
+from fractions import Fraction
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from billing.rules.traffic import Basis, Jurisdiction, Unit
+from carriers.models import Account, ScopedQuerySet
+from foundation.append_only import AppendOnly
+from tariffs_app.models import RateSheet, Revision, Tariff
+
+
+def _choices(*values: str) -> list[tuple[str, str]]:
+    return [(str(value), value.replace("_", " ").capitalize()) for value in values]
+
+
+class Office(models.Model):
+    """An end office, or a point of interconnection."""
+
+    clli = models.CharField("CLLI", max_length=11, unique=True, help_text="Eight characters stand for the building.")
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="+", db_index=False)
+    v = models.PositiveIntegerField("V", null=True, blank=True)
+    h = models.PositiveIntegerField("H", null=True, blank=True)
+    area = models.CharField("service area", max_length=40, blank=True)
+    poi = models.CharField("POI", max_length=11, blank=True, help_text="The office at the other end of its transport.")
+    billing_percent = models.PositiveSmallIntegerField(default=100)
+    terminations = models.PositiveSmallIntegerField(default=1)
+    affiliate = models.BooleanField(default=False, help_text="Whether it belongs to an affiliated price cap carrier.")
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return self.clli
+
+
+class NumberBlock(models.Model):
+    prefix = models.CharField(max_length=6, primary_key=True, help_text="An NPA, or an NPA-NXX, in digits.")
+    state = models.CharField(max_length=2)
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return self.prefix
+
+
+class UsageImport(models.Model):
+    name = models.CharField(max_length=255)
+    sha256 = models.CharField(max_length=64)
+    imported_at = models.DateTimeField()
+    imported_by = models.CharField(max_length=301)
+    read = models.BigIntegerField()
+    accepted = models.BigIntegerField()
+    rejected = models.BigIntegerField()
+    repeated = models.BigIntegerField()
+    withdrawn_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        default_permissions = ["view"]
+        permissions = [("import_usage", "Can import, assign and withdraw usage")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["sha256"], condition=models.Q(withdrawn_at=None), name="one_import_per_file"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class UsageTotal(models.Model):
+    """One day's traffic of one kind. What is left empty of the route is looked up by `office` when it is rated."""
+
+    CARRIER = "account__carrier"
+
+    source = models.ForeignKey(UsageImport, models.PROTECT, null=True, blank=True, related_name="totals")
+    account = models.ForeignKey(
+        Account, models.PROTECT, null=True, blank=True, related_name="usage", db_index=False, help_text="Once known."
+    )
+    carrier_code = models.CharField(max_length=40, blank=True, help_text="As the file gave it.")
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="+", db_index=False)
+    day = models.DateField()
+
+    unit = models.CharField(max_length=17, choices=_choices(*Unit), default=Unit.MINUTE.value)
+    quantity = models.BigIntegerField(help_text="Milliseconds, queries, or DS1 ports times days.")
+    calls = models.BigIntegerField(default=0)
+    direction = models.CharField(max_length=11, choices=_choices("originating", "terminating"), default="originating")
+    jurisdiction = models.CharField(max_length=10, choices=_choices(*Jurisdiction), default=Jurisdiction.UNKNOWN.value)
+    toll_free = models.BooleanField(default=False)
+    wireless = models.BooleanField(default=False)
+    trunk_group = models.CharField(max_length=53, blank=True)
+
+    route = models.CharField(max_length=11, choices=_choices("direct", "tandem", "tandem_only"), default="direct")
+    office = models.CharField(max_length=11, blank=True)
+    area = models.CharField(max_length=40, blank=True)
+    affiliate = models.BooleanField(null=True, blank=True)
+    miles = models.PositiveSmallIntegerField(null=True, blank=True)
+    billing_percent = models.PositiveSmallIntegerField(null=True, blank=True)
+    terminations = models.PositiveSmallIntegerField(null=True, blank=True)
+
+    port = models.ForeignKey("Port", models.PROTECT, null=True, blank=True, related_name="+", db_index=False)
+    bill_date = models.DateField(null=True, blank=True, help_text="Of the bill that took it up.")
+
+    objects = ScopedQuerySet["UsageTotal"].as_manager()
+
+    class Meta:
+        default_permissions = ["view"]
+        permissions = [("report_factors", "Can enter a carrier's PIU and PVU")]
+        indexes = [
+            models.Index(fields=["account", "day"], name="usage_by_day"),
+            models.Index(fields=["account"], name="usage_unbilled", condition=models.Q(bill_date=None)),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.unit} on {self.day}"
+
+    @property
+    def is_toll_free(self) -> bool:
+        """Only a toll-free call makes a query."""
+        return self.toll_free or self.unit not in (Unit.MINUTE, Unit.PORT_DAY)
+
+
+class Portion(models.Model):
+    """The part of a total that falls under one jurisdiction. A total's portions add up to it exactly."""
+
+    class Status(models.TextChoices):
+        BILLED = "billed"
+        FREE = "free"
+        UNRATED = "unrated"
+
+    CARRIER = "account__carrier"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
+    total = models.ForeignKey(UsageTotal, models.PROTECT, related_name="portions")
+    basis = models.CharField(max_length=10, choices=_choices(*Basis))
+    fraction = models.TextField(help_text="Of the total's quantity, as a ratio of whole numbers.")
+    steps = models.JSONField(help_text="The rules that led to it, in words.")
+
+    status = models.CharField(max_length=7, choices=Status)
+    why = models.CharField(max_length=300, blank=True, help_text="What it waits for, or the rule that makes it free.")
+    bill_date = models.DateField(null=True, blank=True, help_text="Of the bill that priced it.")
+    revision = models.ForeignKey(Revision, models.PROTECT, null=True, blank=True, related_name="+", db_index=False)
+    sheet = models.ForeignKey(RateSheet, models.PROTECT, null=True, blank=True, related_name="+", db_index=False)
+
+    objects = ScopedQuerySet["Portion"].as_manager()
+
+    class Meta:
+        default_permissions = ["view"]
+        indexes = [models.Index(fields=["account"], name="portion_unrated", condition=models.Q(status="unrated"))]
+
+    def __str__(self) -> str:
+        return f"{self.basis} part of {self.total}"
+
+    @property
+    def quantity(self) -> Fraction:
+        """In minutes, queries, or ports times days."""
+        return Fraction(self.fraction) * self.total.quantity / Unit(self.total.unit).stored_per_unit
+
+
+class Port(models.Model):
+    """A circuit's monthly tandem ports. Each bill adds their days as a total, which is rated like any other."""
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
+    service_id = models.BigIntegerField(unique=True)
+    circuit_id = models.CharField(max_length=53)
+    order_id = models.BigIntegerField()
+    reference = models.CharField(max_length=100)
+    route = models.CharField(max_length=11)
+    ds1s = models.PositiveSmallIntegerField()
+    starts_on = models.DateField()
+    ends_on = models.DateField(null=True, blank=True)
+    billed_through = models.DateField(null=True, blank=True)
+    closed = models.BooleanField(default=False)
+
+    class Meta:
+        default_permissions = ()
+        indexes = [models.Index(fields=["account"], name="port_open", condition=models.Q(closed=False))]
+
+    def __str__(self) -> str:
+        return self.circuit_id
+
+
+class FactorReport(AppendOnly):
+    """One of a carrier's percentages, from a day on."""
+
+    class Factor(models.TextChoices):
+        PIU = "piu", "PIU"
+        TOLL_FREE_PIU = "toll_free_piu", "Toll-free PIU"
+        INTRA_MTA = "intra_mta", "Wireless intraMTA"
+        WIRELESS_PIU = "wireless_piu", "Wireless PIU"
+        PVU_A = "pvu_a", "PVU-A"
+
+    CARRIER = "account__carrier"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="factors")
+    factor = models.CharField(max_length=13, choices=Factor)
+    trunk_group = models.CharField(max_length=53, blank=True, help_text="Empty for the whole account.")
+    percent = models.DecimalField(max_digits=5, decimal_places=2)
+    reported_on = models.DateField()
+    effective = models.DateField(help_text="The first day of use that it splits. For PVU-A, the first bill date.")
+
+    objects = ScopedQuerySet["FactorReport"].as_manager()
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return f"{self.get_factor_display()} {self.percent.normalize():f}%" + f" on {self.trunk_group}" * bool(
+            self.trunk_group
+        )
+
+
+class ProviderPvu(models.Model):
+    """The provider's own share of VoIP traffic in a state, PVU-B."""
+
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="+", db_index=False)
+    effective = models.DateField(help_text="It applies to bills from this date on.")
+    percent = models.DecimalField(
+        max_digits=5, decimal_places=2, validators=[MinValueValidator(0), MaxValueValidator(100)]
+    )
+
+    class Meta:
+        verbose_name = "provider's PVU"
+        verbose_name_plural = "provider's PVU"
+        ordering = ["effective"]
+        constraints = [models.UniqueConstraint(fields=["tariff", "effective"], name="one_pvu_per_day")]
+
+    def __str__(self) -> str:
+        return f"{self.percent.normalize():f}% from {self.effective}"

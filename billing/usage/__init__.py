@@ -1,0 +1,1 @@
+"""Switched-access usage: taking it in, splitting it by jurisdiction, and rating it onto bills."""

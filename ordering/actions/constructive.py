@@ -1,0 +1,45 @@
+"""Traffic from a carrier with no ASR is an order too."""
+
+from datetime import date
+
+from django.db.models import Q
+
+from billing.usage import traffic
+from deadlines.act import Act
+from foundation.dates import spoken
+from ordering.actions import inventory
+from ordering.actions.step import Step
+from ordering.models import Circuit, Order
+from ordering.rules.vocabulary import NEW, OPEN, SPECIAL, TANDEM, State
+
+
+def order_if_none(act: Act, first_day: date) -> None:
+    account = act.account
+    circuits = Circuit.objects.filter(Q(disconnected_on=None) | Q(disconnected_on__gte=first_day), account=account)
+    ordered = Order.objects.filter(account=account, state__in=OPEN, activity=NEW).exclude(state=State.DRAFT)
+    if circuits.exclude(service=SPECIAL).exists() or ordered.exclude(service=SPECIAL).exists():
+        return
+    order = Order(
+        account=account,
+        carrier_id=account.carrier_id,
+        revision_id=act.rulebook.on(first_day).revision_id,
+        state_since=act.today,
+        service=TANDEM,
+        # The "#" cannot be typed in a PON, so this one is free.
+        pon=f"#{account.tariff.code}-{account.orders.filter(constructive=True).count() + 1}",
+        constructive=True,
+    )
+    step = Step(Act(account, None, act.at), order)
+    order.use_without_asr(first_day)
+    order.save()
+    inventory.design(order, [f"CONSTRUCTIVE/#{order.pk}"])
+    inventory.put_in_service(step.act, order)
+    summary = (
+        f"Traffic arrived with no ASR, which is a constructive order ({step.terms.sections.ordering}). The service "
+        f"commenced on its first use, {spoken(first_day)}. There are no order charges."
+    )
+    step.record("constructive", summary, commencement_date=first_day)
+    step.finish()
+
+
+traffic.LISTENERS.append(order_if_none)

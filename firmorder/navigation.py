@@ -35,7 +35,7 @@ DESK_MENU = [
 
 
 # Pages that belong under Billing, though their addresses do not start with its own.
-BILLING_PAGES = (*COLLECTIONS.values(), "ageing", "journal")
+BILLING_PAGES = (*COLLECTIONS.values(), "ageing", "journal", "usage")
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 from billing.api import records
 from billing.api.accounts import AccountResource
 from billing.api.bills import BillResource
+from billing.api.usage import FactorResource, UsageResource
 from billing.collections import COLLECTIONS
 from billing.remittance.api import RemittanceResource
 from carriers.api.base import Route
@@ -20,3 +21,4 @@ RESOURCES: list[Route] = [
     )
 ]
 RESOURCES.append(("remittances", RemittanceResource))
+RESOURCES += [("usage", UsageResource), ("factors", FactorResource)]

@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from billing.actions import Action, take
 from billing.actions.registry import account_of, terms_today
 from billing.forms.charges import CatalogueChargeForm
-from billing.models import Bill, Dispute, Entry, Extension
+from billing.models import Bill, Dispute, Entry, Extension, FactorReport, UsageTotal
 from billing.pages.lookup import find
 from carriers.models import Account
 from carriers.web import page, signed_in, submit_once, url_for
@@ -35,7 +35,7 @@ def step_page(action: Action, request: HttpRequest, pk: int) -> HttpResponse:
 
     def act() -> dict[str, Any]:
         done = take(user, subject, action.name, request.POST, quote=request.POST["agreed"])
-        made = done.record_made if isinstance(done.record_made, Dispute) else subject
+        made = done.record_made if isinstance(done.record_made, Dispute | FactorReport | UsageTotal) else subject
         return {"summary": done.summary, "url": _page_of(request, made)}
 
     try:
@@ -63,6 +63,8 @@ def _page_of(request: HttpRequest, subject: Any) -> str:
     match subject:
         case Dispute():
             return url_for(request, "dispute", subject.pk)
+        case FactorReport() | UsageTotal():
+            return url_for(request, "usage", subject.account_id)
         case Bill():
             return url_for(request, "bill", subject.pk)
         case Extension():

@@ -5,6 +5,7 @@ from billing.collections import COLLECTIONS
 from billing.pages import accounts, bills, claims, reports
 from billing.pages.step import step_page
 from billing.remittance.pages import upload_page
+from billing.usage import pages as usage
 from carriers.web import Page
 
 
@@ -20,6 +21,7 @@ SHARED: list[Page] = [
     ("accounts/", accounts.account_list, "accounts"),
     ("accounts/<int:pk>/", accounts.account_page, "account"),
     ("accounts/<int:pk>/ledger/", accounts.ledger_page, "ledger"),
+    ("accounts/<int:pk>/usage/", usage.usage_page, "usage"),
     ("payments/", accounts.payment_list, "payments"),
     ("bills/", bills.bill_list, "bills"),
     ("bills/<int:pk>/", bills.bill_page, "bill"),
@@ -33,6 +35,7 @@ SHARED: list[Page] = [
 DESK: list[Page] = [
     ("accounts/<int:pk>/next-bill/", bills.next_bill_page, "next-bill"),
     ("payments/upload/", upload_page, "payment-upload"),
+    ("usage/rates/", usage.unrated_page, "usage-rates"),
     ("ageing/", reports.ageing_page, "ageing"),
     ("ageing/csv/", reports.ageing_csv, "ageing-csv"),
     ("journal/", reports.journal_page, "journal"),

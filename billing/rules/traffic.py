@@ -66,5 +66,4 @@ def airline_miles(one: tuple[int, int], other: tuple[int, int]) -> int:
 
 def figure(quantity: Fraction, places: int = 4) -> str:
     """For reading. The arithmetic uses the exact quantity."""
-    rounded = Decimal(round(quantity * 10**places)).scaleb(-places)
-    return f"{rounded:,f}".rstrip("0").rstrip(".")
+    return f"{Decimal(round(quantity * 10**places)).scaleb(-places).normalize():,f}"

@@ -9,7 +9,7 @@ from django.db import transaction
 
 from carriers.models import Account
 from deadlines.frame import lock
-from firmorder.audit import bills, history, services, settlement, tallies, timetable
+from firmorder.audit import bills, history, services, settlement, tallies, timetable, usage
 
 logger = logging.getLogger(__name__)
 
@@ -26,6 +26,7 @@ CHECKS: dict[str, Check] = {
     "deadlines": timetable.orders,
     "bill run": timetable.next_bill,
     "monthly charges": services.monthly_charges,
+    "usage": usage.portions,
     "tallies": tallies.recount,
 }
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from carriers.models import Account, Carrier, Premises, Provider, User
 from deadlines.sweep import sweep
-from firmorder.demo import books, cast
+from firmorder.demo import books, cast, traffic
 from firmorder.demo.stories import STORIES, In, Story
 from firmorder.samples import sample_asr, sample_clli
 from foundation import clock
@@ -31,7 +31,7 @@ Happening = tuple[date, Callable[[], object]]
 def seed() -> None:
     world = World()
     happenings = [happening for number, story in enumerate(STORIES, 1) for happening in _told(world, number, story)]
-    happenings += books.happenings(world)
+    happenings += [*books.happenings(world), *traffic.happenings(world)]
     # In time order across all stories, because they share accounts.
     for turn, (day, happen) in enumerate(sorted(happenings, key=lambda happening: happening[0])):
         with clock.stopped(datetime.combine(day, time(10), timezone.get_default_timezone()) + timedelta(minutes=turn)):

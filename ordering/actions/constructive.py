@@ -29,9 +29,9 @@ def order_if_none(act: Act, first_day: date) -> None:
         pon=f"#{account.tariff.code}-{account.orders.filter(constructive=True).count() + 1}",
         constructive=True,
     )
-    step = Step(Act(account, None, act.at), order)
     order.use_without_asr(first_day)
     order.save()
+    step = Step(Act(account, None, act.at), order)
     inventory.design(order, [f"CONSTRUCTIVE/#{order.pk}"])
     inventory.put_in_service(step.act, order)
     summary = (

@@ -30,6 +30,11 @@ def test_the_demo_s_billing_pages_are_accessible(world, tab):
     assert "Late Payment Penalty" in staff.click("Preview it", "link").audit("next-bill").text
     for name in ("accounts", "bills", "payments", "outages", "ageing", "journal"):
         staff.open(f"/admin/{name}/").audit()
+    assert "Waits for the federal rate" in staff.open("/admin/usage/rates/").audit().text
+    busy = Account.objects.get(carrier__ccna="LKS", tariff__code="MI")
+    carrier = tab(User.objects.get(username="carrier")).open(f"/accounts/{busy.pk}/").click("Usage", "link")
+    carrier.audit("usage").click("Report PIU or PVU", "link").fill(piu=70).click("Check").audit("factors")
+    assert "PIU 70% applies to traffic from" in carrier.click("Confirm").text
     disputed = Bill.objects.get(disputes__status="open")
     assert (
         "Monthly Charge" in tab(User.objects.get(username="carrier")).open(f"/bills/{disputed.pk}/").audit("bill").text

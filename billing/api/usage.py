@@ -1,0 +1,91 @@
+from django.db.models import Prefetch
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from billing.api.records import AccountFilter
+from billing.models import FactorReport, Portion, UsageTotal
+from billing.rules.traffic import Unit
+from billing.usage import reports
+from carriers.api.base import ReadResource
+from foundation.api.filters import DayFilter
+from foundation.money import exact_cents
+
+
+class PortionSerializer(serializers.ModelSerializer):
+    steps = serializers.ListField(child=serializers.CharField())
+
+    class Meta:
+        model = Portion
+        fields = read_only_fields = ["basis", "fraction", "steps", "status", "why", "bill_date"]
+
+
+class UsageSerializer(serializers.ModelSerializer):
+    portions = PortionSerializer(many=True, help_text="What became of it. Empty until a bill takes it up.")
+
+    class Meta:
+        model = UsageTotal
+        fields = read_only_fields = [
+            *(
+                "id",
+                "account",
+                "day",
+                "unit",
+                "quantity",
+                "calls",
+                "direction",
+                "jurisdiction",
+                "toll_free",
+                "wireless",
+            ),
+            *("trunk_group", "route", "office", "area", "affiliate", "miles", "billing_percent", "terminations"),
+            *("bill_date", "portions"),
+        ]
+
+
+class UnratedSerializer(serializers.Serializer):
+    account = serializers.IntegerField(source="account_id")
+    waits_for = serializers.CharField()
+    unit = serializers.ChoiceField([unit.value for unit in Unit])
+    quantity = serializers.SerializerMethodField(help_text="Minutes, queries or port-days, to two decimals.")
+    first_day = serializers.DateField()
+    last_day = serializers.DateField()
+
+    def get_quantity(self, row: reports.Waiting) -> str:
+        return str(exact_cents(row.exact))
+
+
+class UsageFilter(AccountFilter):
+    day_from = DayFilter("day", "gte")
+    day_to = DayFilter("day", "lte")
+    bill_date = DayFilter()
+
+
+class UsageResource(ReadResource):
+    """Daily totals of minutes, queries and ports."""
+
+    queryset = UsageTotal.objects.prefetch_related(Prefetch("portions", Portion.objects.order_by("pk")))
+    serializer_class = UsageSerializer
+    filterset_class = UsageFilter
+
+    @extend_schema(responses=UnratedSerializer(many=True), filters=False)
+    @action(["GET"], detail=False, pagination_class=None)
+    def unrated(self, request: Request) -> Response:
+        """What earlier bills could not rate, by account and by the rate that it waits for."""
+        return Response(UnratedSerializer(reports.waiting(Portion.objects.visible_to(self.user)), many=True).data)
+
+
+class FactorSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = FactorReport
+        fields = read_only_fields = ["id", "account", "factor", "trunk_group", "percent", "reported_on", "effective"]
+
+
+class FactorResource(ReadResource):
+    """Every PIU and PVU reported, and when it takes effect. Report one with `accounts/{id}/report_factors/`."""
+
+    queryset = FactorReport.objects.all()
+    serializer_class = FactorSerializer
+    filterset_class = AccountFilter

@@ -56,7 +56,7 @@ def price(traffic: Traffic, basis: Basis, terms: Terms, federal: Sheet | None, c
         rate, source = _rate(element, traffic, basis), ""
         if rate == FEDERAL:
             if not (federal and code in federal.elements):
-                raise Unrated(f"the federal rate `{code}` ({element.name}) for {described(traffic)}")
+                raise Unrated(f"the federal rate of {element.name} ({code}) for {described(traffic)}")
             rate, source = _rate(federal.elements[code], traffic, Basis.INTERSTATE), federal.title
         lines += _priced(code, element, rate, traffic, terms, source)
     return lines

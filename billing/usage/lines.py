@@ -65,15 +65,18 @@ def _entry(act: Act, number: int, line: _Line) -> Entry:
         {"measured": figure(line.measured[term]), "rules": [*term[0], *filter(None, term[1:])], "rated": figure(rated)}
         for term, rated in line.rated.items()
     ]
-    spelled = [f"{term['measured']} {traffic.unit.plural} {' '.join(term['rules'])}" for term in terms[:MOST_TERMS]]
-    spelled += [f"{len(terms) - MOST_TERMS} more, which the API lists"] * (len(terms) > MOST_TERMS)
-    reason = f"{figure(quantity)} × ${priced.rate:f} = {dollars(amount)}. From {' + '.join(spelled)}."
-    reason += f" The rate is that of {'; '.join(line.sources)}." if line.sources else ""
-    reason += f" Circuits: {listed(list(line.circuits.values()))}." if line.circuits else ""
+    working = [f"{figure(quantity)} × ${priced.rate:f} = {dollars(amount)}, from:"]
+    working += [
+        f"• {term['measured']} {traffic.unit.plural} {' '.join(term['rules'])} = {term['rated']}"
+        for term in terms[:MOST_TERMS]
+    ]
+    working += [f"• {len(terms) - MOST_TERMS} more, which the API lists"] * (len(terms) > MOST_TERMS)
+    working += [f"Rate: {source}." for source in line.sources]
+    working += [f"Circuits: {listed(list(line.circuits.values()))}."] * bool(line.circuits)
     kind = f", {traffic.direction}{', toll-free' * traffic.toll_free}" if traffic.unit == Unit.MINUTE else ""
     return ledger.draft(
         act,
-        Charge(priced.code, f"{priced.name}{kind}", amount, priced.section, reason),
+        Charge(priced.code, f"{priced.name}{kind}", amount, priced.section, "\n".join(working)),
         cause=f"usage:{act.account.pk}:{act.today}:{number}",
         revision_id=line.revision_id,
         category=Entry.Category.MONTHLY if line.port else Entry.Category.USAGE,

@@ -25,8 +25,8 @@ def order_if_none(act: Act, first_day: date) -> None:
         revision_id=act.rulebook.on(first_day).revision_id,
         state_since=act.today,
         service=TANDEM,
-        # The "#" cannot be typed in a PON, so this one is free.
-        pon=f"#{account.tariff.code}-{account.orders.filter(constructive=True).count() + 1}",
+        # A carrier's own PONs are in capitals, so this one is free.
+        pon=f"use-{account.tariff.code}-{account.orders.filter(constructive=True).count() + 1}",
         constructive=True,
     )
     order.use_without_asr(first_day)

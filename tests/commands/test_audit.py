@@ -7,7 +7,7 @@ from django.db import connection, transaction
 from django.db.models import F
 from django.test.utils import CaptureQueriesContext
 
-from billing.models import Bill, Entry, Payment, RecurringCharge, Standing, Tally
+from billing.models import Bill, Entry, Payment, Portion, RecurringCharge, Standing, Tally
 from carriers.models import Account
 from deadlines.models import Deadline
 from firmorder import audit
@@ -22,7 +22,9 @@ def account(world):
     """Three bills, a payment, a dispute, a service, a cancelled order and an open one."""
     account = world.account("TX")
     world.in_service(tariff="TX", service="special", monthly="300", quantity=2)
-    world.do(world.confirmed(tariff="TX"), "cancel", by=world.staff, verbal=True)
+    cancelled = world.confirmed(tariff="TX")
+    world.book(account, "enter_usage", minutes=1, jurisdiction="interstate")
+    world.do(cancelled, "cancel", by=world.staff, verbal=True)
     world.sweep("2027-04-05")
     world.book(account, "pay", amount="100")
     world.book(account.bills.earliest("date"), "dispute", amount="20", reason="Too much")
@@ -102,6 +104,7 @@ PLANTED = [
     ("monthly charges", "is charged nothing", remove(RecurringCharge)),
     ("monthly charges", "is charged $150.00 and $150.00", copy(RecurringCharge)),
     ("monthly charges", "is not in service", change(Circuit, status="disconnected")),
+    ("usage", "add up to 2 of it", change(Portion, fraction="2")),
     ("tallies", "counts 7", change(Tally, count=7)),
     ("tallies", "counts 0", remove(Tally)),
 ]

@@ -40,7 +40,7 @@ def test_an_office_gives_the_route_and_traffic_waits_until_it_is_loaded(world):
     world.sweep("2027-04-02")
     facility = account.entries.get(code="transport_facility")
     assert facility.reason == (
-        "550,000 × $0.000027 = $14.85. From 100,000 minutes intrastate × 11 miles × 50% billing (5.II.C.4)."
+        "550,000 × $0.000027 = $14.85, from:\n• 100,000 minutes intrastate × 11 miles × 50% billing (5.II.C.4) = 550,000"
     )
     assert waiting(account) == {}
 
@@ -52,7 +52,7 @@ def test_a_line_shows_the_floor_the_piu_and_the_pvu(world):
     world.sweep("2027-03-02")
     [line] = account.bills.get().lines
     # (600,000 + 400,000 × 17.5% × 50%) × 90%
-    assert line.reason.startswith("571,500 × $0.000840 = $480.06. From 600,000 minutes intrastate × 90% not VoIP")
+    assert line.reason.startswith("571,500 × $0.000840 = $480.06, from:\n• 600,000 minutes intrastate × 90% not VoIP")
     assert (
         "400,000 minutes of unknown jurisdiction × 17.5% not beyond the 7% floor (2.III.H.3) × 50% not" in line.reason
     )
@@ -65,7 +65,7 @@ def test_unrated_usage_is_billed_once_at_the_rate_of_its_own_day(world):
     use(world, account, 1000)
     world.sweep("2027-04-02")
     assert waiting(account) == {
-        "the federal rate `local_switching` (Local Switching) for originating minutes on the direct route": "2,000"
+        "the federal rate of Local Switching (local_switching) for originating minutes on the direct route": "2,000"
     }
     load_rates("MI", {"local_switching": "0.01"})
     load_rates("MI", {"local_switching": "0.02"}, "2027-03-01")
@@ -81,6 +81,7 @@ def test_a_sheet_in_use_can_gain_a_rate_and_change_none(world):
     world.sweep("2027-03-02")
     with pytest.raises(BadFile, match="has priced usage"):
         load_rates("TX", {"switching": "0.02"})
+    world.book(account, "pay", amount="1")
     load_rates("TX", {"switching": "0.01", "query": ("0.05", "query")})
     world.sweep("2027-04-02")
     assert (lines(account, "2027-03-01"), lines(account, "2027-04-01")) == (
@@ -161,13 +162,6 @@ def test_the_carrier_sees_its_usage_and_reports_a_factor(world):
     assert api.get("/api/v1/usage/unrated/").json()[0]["quantity"] == "1234.50"
     shown = world.browser(world.clerk).get(f"/accounts/{account.pk}/usage/").text
     assert all(text in shown for text in ("1 Mar 2027: 1,234", "PIU 80%", "Waits for the federal rate"))
-
-
-def test_the_audit_finds_a_second_counted_twice(world):
-    use(world, account := world.account("MI"), 1)
-    world.sweep("2027-03-02")
-    Portion.objects.update(fraction="2")
-    assert [difference.check for difference in audit(account.pk)] == ["usage"]
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -103,7 +103,7 @@ revisions:
 
     usage:
       piu: {default: 50, notice_business_days: 15, section: 2.III.H}
-      unknown_floor: {percent: 7, section: 2.III.H.3}
+      unknown_floor: {percent: 7, section: 2.III.H.4}
       wireless: {intra_mta_percent: 50, piu: 50, section: 2.III.K}
       voip: {directions: [terminating], update_months: [1, 4, 7, 10], update_by_day: 15, section: 5.VIII.F}
       mileage_section: 5.II.C.4

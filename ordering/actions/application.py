@@ -25,17 +25,18 @@ def receive(step: Step) -> None:
     if order.activity != NEW:
         inventory.check_free(order)
         check_still_a_rearrangement(step, order.content())
-    if premises is None:
+    if order.actl and premises is None:
         # Off-net until staff, who now find it on their list, say otherwise.
         premises, _ = Premises.objects.get_or_create(
             carrier_id=order.carrier_id, clli=order.actl, defaults={"address": order.premises_address}
         )
-    order.premises_address = order.premises_address or premises.address
+    if premises:
+        order.premises_address = order.premises_address or premises.address
     order.traffic_type = order.traffic_type or USUAL_TRAFFIC.get(order.trunk_direction, "")
     if order.activity != NEW:
         # Only now, or a field that was left for us to fill in would pass for a change.
         _check_it_asks_for_something(order)
-    order.on_net = premises.on_net
+    order.on_net = bool(premises and premises.on_net)
     order.application_at = step.act.at
     order.application_date = order.requested_on = step.today
     order.standard_date = dates.standard_date(order, step.terms, step.calendar)

@@ -37,12 +37,15 @@ SPECIAL_ONLY = ("far_end_address", "secnci")
 def problems(content: Mapping[str, Any]) -> dict[str, str]:
     """What keeps an ASR from being complete, by field."""
     special = content.get("service") == SPECIAL
-    needed = ["pon", "service", "level", "quantity", "lata", "actl"]
+    needed = ["pon", "service", "level", "quantity"]
     needed += [name for name in CONTACT_FIELDS if not name.endswith("email")]
     if content.get("activity") == DISCONNECT:
+        # Its place is that of its circuits, and a service that was ordered by use has none.
         needed += ["desired_date"]
-    elif content.get("service"):
-        needed += ["far_end_address"] if special else ["piu", "trunk_direction", "cic"]
+    else:
+        needed += ["lata", "actl"]
+        if content.get("service"):
+            needed += ["far_end_address"] if special else ["piu", "trunk_direction", "cic"]
     found = {name: "This field is required." for name in needed if content.get(name) in (None, "")}
     for name in SWITCHED_ONLY if special else SPECIAL_ONLY:
         if content.get(name):

@@ -7,6 +7,7 @@ import pytest
 
 from billing.models import Office, Portion
 from billing.rules.traffic import airline_miles
+from carriers.models import Premises
 from firmorder.audit import audit
 from foundation.errors import BadFile
 from ordering.models import Circuit, Order
@@ -54,7 +55,7 @@ def test_a_line_shows_the_floor_the_piu_and_the_pvu(world):
     # (600,000 + 400,000 × 17.5% × 50%) × 90%
     assert line.reason.startswith("571,500 × $0.000840 = $480.06, from:\n• 600,000 minutes intrastate × 90% not VoIP")
     assert (
-        "400,000 minutes of unknown jurisdiction × 17.5% not beyond the 7% floor (2.III.H.3) × 50% not" in line.reason
+        "400,000 minutes of unknown jurisdiction × 17.5% not beyond the 7% floor (2.III.H.4) × 50% not" in line.reason
     )
     assert account.bills.get().notes[0].endswith("428,500 minutes.")
 
@@ -149,6 +150,19 @@ def test_traffic_with_no_asr_is_one_constructive_order(world):
     world.confirmed(tariff="NM")
     use(world, world.account("NM"), 5)
     assert Order.objects.filter(constructive=True).count() == 1
+
+
+def test_a_constructive_service_can_be_disconnected_though_it_names_no_premises(world):
+    use(world, account := world.account("NM"), 5, day="2027-02-20")
+    contacts = {name: value for name, value in world.asr().items() if "_contact_" in name}
+    asr = {"tariff": "NM", "pon": "D1", "activity": "D", "desired_date": "2027-03-01", **contacts}
+    answer = world.api(world.clerk).post("/api/v1/orders/", {**asr, "circuit_ids": [Circuit.objects.get().circuit_id]})
+    assert answer.status_code == 201, answer.json()
+    for name in ("confirm", "disconnect"):
+        world.do(Order.objects.get(pon="D1"), name)
+    assert Circuit.objects.get().status == "disconnected"
+    assert not Premises.objects.filter(clli="").exists()
+    assert audit(account.pk) == []
 
 
 def test_the_carrier_sees_its_usage_and_reports_a_factor(world):

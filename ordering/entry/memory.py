@@ -44,7 +44,8 @@ class Memory:
     def orders(self) -> list[dict[str, Any]]:
         """Newest first."""
         names = ("pon", "account__tariff__code", "service", "actl", "lata", *TRUNK_HABITS, *CONTACT_FIELDS)
-        return list(Order.objects.filter(carrier=self.carrier).order_by("-id").values(*names)[:RECENT_ORDERS])
+        sent = Order.objects.filter(carrier=self.carrier, constructive=False)
+        return list(sent.order_by("-id").values(*names)[:RECENT_ORDERS])
 
     @cached_property
     def contacts(self) -> list[Contact]:

@@ -147,6 +147,8 @@ def test_traffic_with_no_asr_is_one_constructive_order(world):
     ):
         assert world.browser(world.clerk).get(path).status_code == 200
     assert world.api(world.clerk).get(f"/api/v1/orders/{order.pk}/").json()["constructive"]
+    # The carrier's next PON does not follow one that the product made up.
+    assert "use-TX-2" not in world.browser(world.clerk).get("/orders/new/").text
     world.confirmed(tariff="NM")
     use(world, world.account("NM"), 5)
     assert Order.objects.filter(constructive=True).count() == 1

@@ -48,26 +48,41 @@ class NumberBlock(models.Model):
 
 class UsageImport(models.Model):
     name = models.CharField(max_length=255)
-    sha256 = models.CharField(max_length=64)
+    sha256 = models.CharField(max_length=64, help_text="Of the file, unpacked if it was gzipped.")
+    fingerprint = models.CharField(max_length=64, blank=True, help_text="Of its traffic, however the file was saved.")
     imported_at = models.DateTimeField()
     imported_by = models.CharField(max_length=301)
     read = models.BigIntegerField()
     accepted = models.BigIntegerField()
     rejected = models.BigIntegerField()
     repeated = models.BigIntegerField()
+    notes = models.JSONField(default=list)
+    first_rejects = models.JSONField(default=list, help_text="Each a line and a cause.")
+    reject_file = models.BinaryField(default=b"", help_text="Gzipped CSV.")
     withdrawn_at = models.DateTimeField(null=True, blank=True)
+    withdrawn_by = models.CharField(max_length=301, blank=True)
 
     class Meta:
         default_permissions = ["view"]
         permissions = [("import_usage", "Can import, assign and withdraw usage")]
+        # A file of which nothing was accepted may be tried again.
         constraints = [
             models.UniqueConstraint(
-                fields=["sha256"], condition=models.Q(withdrawn_at=None), name="one_import_per_file"
-            )
+                fields=["sha256"], condition=models.Q(withdrawn_at=None, accepted__gt=0), name="one_import_per_file"
+            ),
+            models.UniqueConstraint(
+                fields=["fingerprint"],
+                condition=models.Q(withdrawn_at=None, accepted__gt=0) & ~models.Q(fingerprint=""),
+                name="one_import_per_content",
+            ),
         ]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def reject_name(self) -> str:
+        return f"{self.name[-200:]}.rejects.csv"
 
 
 class UsageTotal(models.Model):
@@ -111,6 +126,7 @@ class UsageTotal(models.Model):
         indexes = [
             models.Index(fields=["account", "day"], name="usage_by_day"),
             models.Index(fields=["account"], name="usage_unbilled", condition=models.Q(bill_date=None)),
+            models.Index(fields=["source"], name="usage_unassigned", condition=models.Q(account=None)),
         ]
 
     def __str__(self) -> str:

@@ -46,13 +46,13 @@ def read_table(
         raise BadFile("The file is empty.")
     if raw.startswith(OLD_EXCEL_MARK):
         raise BadFile("This is an old xls workbook, or one with a password. Save it as xlsx or CSV, with no password.")
-    read = _from_workbook if raw.startswith(ZIP_MARK) else _from_text
+    read = from_workbook if raw.startswith(ZIP_MARK) else _from_text
     header, lines, source = read(raw, columns, ignore_unknown, most_rows)
     if len(lines) > most_rows:
         raise BadFile(f"The file has more than {most_rows:,} rows. Split it.")
     problems: list[str] = []
     rows = [_row(line, cells, header, problems) for line, cells in lines if not _repeats(header, cells)]
-    _refuse(problems)
+    refuse(problems)
     if not (rows := [row for row in rows if row.values]):
         raise BadFile(f"There are no rows under the header in row {header.line}.")
     titles = {name: header.titles[index] for name, index in header.positions.items()}
@@ -66,14 +66,14 @@ def _from_text(
     text = decode(raw)
     layout = detect_layout(raw, columns, ignore_unknown=ignore_unknown)
     lines = list(islice(rows_under_header(text, layout), most_rows + 1))
-    _refuse(ragged(lines, layout))
+    refuse(ragged(lines, layout))
     return layout.header, lines, f"{layout.encoding} text separated by {DELIMITERS[layout.delimiter]}"
 
 
-def _from_workbook(
-    raw: bytes, columns: Sequence[Column], ignore_unknown: bool, most_rows: int
+def from_workbook(
+    raw: bytes, columns: Sequence[Column], ignore_unknown: bool, most_rows: int, most_bytes: int = MOST_BYTES
 ) -> tuple[Header, Lines, str]:
-    sheets = [(likeliest_header(sheet.rows, columns), sheet) for sheet in read_sheets(raw, MOST_BYTES, most_rows)]
+    sheets = [(likeliest_header(sheet.rows, columns), sheet) for sheet in read_sheets(raw, most_bytes, most_rows)]
     if not sheets:
         raise BadFile("The workbook is empty.")
     header, chosen = max(sheets, key=lambda pair: pair[0].matches)
@@ -104,7 +104,7 @@ def _row(line: int, cells: Sequence[Cell], header: Header, problems: list[str]) 
     return Row(line, {name: value for name, value in values.items() if value}, ignored)
 
 
-def _refuse(problems: list[str]) -> None:
+def refuse(problems: list[str]) -> None:
     if len(problems) > MOST_PROBLEMS:
         raise BadFile(*problems[:MOST_PROBLEMS], f"And {len(problems) - MOST_PROBLEMS:,} more.")
     if problems:

@@ -1,0 +1,127 @@
+import gzip
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+from rich import progress
+from rich.console import Console
+
+from billing.models import UsageImport
+from billing.usage.intake import actions, tables
+from billing.usage.intake.report import Share
+from billing.usage.intake.workspace import Progress
+from carriers.models import User
+from foundation.errors import ActionError, BadFile
+from foundation.schema import migrate
+
+DRY_RUN = "This was a dry run: nothing was stored."
+ROWS_SHOWN = 20
+
+
+class Command(BaseCommand):
+    help = "Import call records or monthly summaries, withdraw an import, or load the tables of offices and numbers."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        verbs = parser.add_subparsers(dest="verb", required=True)
+        importing = verbs.add_parser("import", help="import CSV, gzipped CSV, Parquet or xlsx files, each by itself")
+        importing.add_argument("files", nargs="+", type=Path, metavar="FILE")
+        importing.add_argument(
+            "--rejects", type=Path, metavar="FOLDER", help="Where reject files go. By default, beside each file."
+        )
+        offices = verbs.add_parser("offices", help="load offices, with their V&H, service area and billing percentage")
+        numbers = verbs.add_parser("numbers", help="load the states of NPAs and NPA-NXXs")
+        for loading in (offices, numbers):
+            loading.add_argument("file", type=Path, metavar="FILE")
+        for reading in (importing, offices, numbers):
+            reading.add_argument("--dry-run", action="store_true", help="Show what was read, and store nothing.")
+        verbs.add_parser("withdraw", help="withdraw an import that is not yet billed").add_argument("id", type=int)
+
+    def handle(self, *args: Any, verb: str, **options: Any) -> None:
+        # Never saved: it gives the history a name, on an installation that may have no users.
+        self.operator = User(username="Command line", is_staff=True, is_superuser=True)
+        migrate()
+        if verb == "withdraw":
+            self._withdraw(options["id"])
+        elif verb != "import":
+            self._load(verb, options["file"], options["dry_run"])
+        elif failed := [path for path in options["files"] if not self._import(path, options)]:
+            raise CommandError(f"Nothing was imported from {', '.join(map(str, failed))}.")
+
+    def _import(self, path: Path, options: dict[str, Any]) -> bool:
+        dry_run = options["dry_run"]
+        try:
+            with _bar(path.name) as report:
+                receipt = actions.import_file(self.operator, path, preview=dry_run, progress=report)
+        except actions.AlreadyImported as repeat:
+            self.stdout.write(f"{path}: {repeat}")
+            return True
+        except ActionError as error:
+            self.stderr.write(BadFile(*str(error).splitlines()).report(f"{path} cannot be imported"))
+            return False
+        record = receipt.record
+        self.stderr.write("\n".join(record.notes), style_func=str)
+        self.stdout.write(
+            f"{path}: {record.read:,} read = {record.accepted:,} accepted + {record.rejected:,} rejected "
+            f"+ {record.repeated:,} repeated."
+        )
+        for line in (*map(_describe, receipt.shares), *(f"Line {n}: {cause}" for n, cause in record.first_rejects)):
+            self.stdout.write(f"  {line}")
+        if record.rejected and (options["rejects"] or not dry_run):
+            self._write_rejects(record, (options["rejects"] or path.parent) / record.reject_name)
+        self.stdout.write(DRY_RUN if dry_run else f"Stored as import {record.pk}.")
+        return record.accepted > 0
+
+    def _write_rejects(self, record: UsageImport, path: Path) -> None:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(gzip.decompress(record.reject_file))
+            self.stdout.write(f"The rejected rows are in {path}.")
+        except OSError as error:
+            self.stderr.write(f"Cannot write {path}: {error.strerror}. An import's page in the admin has it too.")
+
+    def _load(self, table: str, path: Path, dry_run: bool) -> None:
+        load = tables.load_offices if table == "offices" else tables.load_numbers
+        try:
+            loading = load(self.operator, path, preview=dry_run)
+        except BadFile as error:
+            raise CommandError(error.report(f"Nothing in {path} was loaded")) from None
+        self.stderr.write("\n".join(loading.notes), style_func=str)
+        if dry_run:
+            for code, fields in list(loading.rows.items())[:ROWS_SHOWN]:
+                facts = (f"{name} {value}" for name, value in fields.items() if value not in ("", None))
+                self.stdout.write(f"  {code}: {', '.join(fact for fact in facts if not fact.startswith('tariff_id'))}")
+        self.stdout.write(loading.summary)
+
+    def _withdraw(self, pk: int) -> None:
+        if not (record := UsageImport.objects.filter(pk=pk).first()):
+            raise CommandError(f"There is no import {pk}.")
+        try:
+            actions.withdraw(self.operator, record)
+        except ActionError as error:
+            raise CommandError(str(error)) from None
+        self.stdout.write(f"Withdrew import {pk}, {record.name}. The file can be imported again.")
+
+
+def _describe(share: Share) -> str:
+    return (
+        f"{share.ban}, {share.first_day} to {share.last_day}: {share.minutes} minutes ({share.intrastate} intrastate, "
+        f"{share.interstate} interstate, {share.unknown} unknown), {share.queries:,} queries."
+        + ("" if share.account_id else " Unknown carrier: it waits for staff to assign it.")
+    )
+
+
+@contextmanager
+def _bar(name: str) -> Iterator[Progress]:
+    """It appears on a terminal, once the file has taken half a second."""
+    console, began = Console(stderr=True), time.monotonic()
+    label = progress.TextColumn("{task.description}", markup=False)
+    columns = (label, progress.BarColumn(), progress.TaskProgressColumn(), progress.TimeElapsedColumn())
+    with progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        # Never quite reached: rich stops the clock of a task that it thinks is finished.
+        task = bar.add_task(name, total=1.001, visible=False)
+        yield lambda doing, share: bar.update(
+            task, description=f"{name}: {doing}", completed=share, visible=time.monotonic() - began > 0.5
+        )

@@ -1,0 +1,161 @@
+"""Importing a usage file, withdrawing it, and saying whose its unknown traffic is."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from django.db import IntegrityError, transaction
+from django.db.models import Min, Q, QuerySet
+
+from billing.models import UsageImport, UsageTotal
+from billing.usage import traffic
+from billing.usage.intake.reading import opened, reduce
+from billing.usage.intake.reduction import Reduction
+from billing.usage.intake.report import Share, shares_of
+from billing.usage.intake.storing import store_totals
+from billing.usage.intake.workspace import Progress
+from carriers.models import Account, Carrier, User
+from deadlines.frame import acting_on_all
+from foundation import clock
+from foundation.dates import brief
+from foundation.errors import Forbidden, Refusal, Stale
+
+IMPORTER = "billing.import_usage"
+
+
+class AlreadyImported(Refusal):
+    def __init__(self, earlier: UsageImport) -> None:
+        super().__init__(
+            "already_imported",
+            f"This file was already imported as {earlier.name} (import {earlier.pk}). Nothing is counted twice.",
+        )
+        self.earlier = earlier
+
+
+@dataclass(frozen=True)
+class Receipt:
+    record: UsageImport  # not stored, after a dry run
+    shares: list[Share]
+
+
+def require_importer(actor: User) -> None:
+    if actor.carrier_id or not actor.is_staff_with(IMPORTER):
+        raise Forbidden("You may not import usage.")
+
+
+def import_file(
+    actor: User, path: Path, *, name: str = "", preview: bool = False, progress: Progress | None = None
+) -> Receipt:
+    """Reduce first, which takes long, and then store everything in one short transaction."""
+    require_importer(actor)
+    with opened(path, progress=progress) as (source, work):
+        _refuse_repeat(source.sha256, source.sha256)
+        reduction = reduce(source, work)
+    record = UsageImport(
+        name=printable(name or path.name),
+        sha256=source.sha256,
+        fingerprint=reduction.fingerprint or source.sha256,
+        imported_at=clock.now(),
+        imported_by=str(actor),
+        read=reduction.accepted + reduction.rejects.count + reduction.repeated,
+        accepted=reduction.accepted,
+        rejected=reduction.rejects.count,
+        repeated=reduction.repeated,
+        notes=source.notes,
+        first_rejects=reduction.rejects.first,
+        reject_file=reduction.rejects.packed(),
+    )
+    _refuse_repeat(record.sha256, record.fingerprint)
+    if namesake := _standing().filter(name=record.name).values_list("pk", flat=True).last():
+        record.notes.append(f"Import {namesake} has the same name. If this file replaces it, withdraw that one.")
+    try:
+        with transaction.atomic():
+            receipt = _store(actor, record, reduction)
+            transaction.set_rollback(preview)
+    except IntegrityError:
+        # The same file was sent twice at once, and the other came first.
+        _refuse_repeat(record.sha256, record.fingerprint)
+        raise
+    return receipt
+
+
+def printable(name: str) -> str:
+    return "".join(letter if letter.isprintable() else "?" for letter in name)[-255:]
+
+
+def _standing() -> QuerySet[UsageImport]:
+    return UsageImport.objects.filter(withdrawn_at=None, accepted__gt=0).defer("reject_file")
+
+
+def _refuse_repeat(sha256: str, fingerprint: str) -> None:
+    if earlier := _standing().filter(Q(sha256=sha256) | Q(fingerprint=fingerprint)).first():
+        raise AlreadyImported(earlier)
+
+
+def _store(actor: User, record: UsageImport, reduction: Reduction) -> Receipt:
+    first_days: dict[tuple[str, int], date] = {}
+    for day, _, key in reduction.quantities:
+        whose = key.carrier_code, key.tariff_id
+        first_days[whose] = min(day, first_days.get(whose, day))
+    carriers = Carrier.objects.in_bulk({code for code, _ in first_days if len(code) == 3}, field_name="ccna")
+    accounts = {
+        (code, tariff_id): _account(carriers[code], tariff_id, record.notes)
+        for code, tariff_id in sorted(first_days)
+        if code in carriers
+    }
+    with acting_on_all(accounts.values(), actor, preview=False) as acts:
+        record.save()
+        store_totals(record, reduction, accounts)
+        for whose, account_id in accounts.items():
+            traffic.received(acts[account_id], first_days[whose])
+    return Receipt(record, shares_of(record))
+
+
+def _account(carrier: Carrier, tariff_id: int, notes: list[str]) -> int:
+    account, new = Account.objects.get_or_create(carrier=carrier, tariff_id=tariff_id)
+    if new:
+        notes.append(f"Account {account.ban} is opened for this traffic.")
+    return account.pk
+
+
+def withdraw(actor: User, record: UsageImport) -> None:
+    """Remove its totals, so that the file can be imported again."""
+    require_importer(actor)
+    accounts = record.totals.exclude(account=None).values_list("account", flat=True).distinct()
+    # The frame first cuts any bill that is due, which may well take up this traffic.
+    with acting_on_all(set(accounts), actor, preview=False) as acts:
+        if _lock([record.pk])[0].withdrawn_at:
+            raise Refusal("already_withdrawn", f"Import {record.pk} was already withdrawn.")
+        if set(accounts.all()) - set(acts):
+            raise Stale("stale", "Some of this traffic has just been assigned.", instead="Look again, then withdraw.")
+        if billed := record.totals.aggregate(day=Min("bill_date"))["day"]:
+            raise Refusal(
+                "already_billed",
+                f"Import {record.pk} cannot be withdrawn: the bill of {brief(billed)} took up some of its traffic.",
+                instead="Correct the account with an adjustment.",
+            )
+        record.totals.all().delete()
+        record.withdrawn_at, record.withdrawn_by = clock.now(), str(actor)
+        record.save(update_fields=["withdrawn_at", "withdrawn_by"])
+
+
+def assign(actor: User, record: UsageImport, code: str, carrier: Carrier, *, everywhere: bool = False) -> None:
+    """Give a carrier the traffic that waits under a code: in this import, or in all."""
+    require_importer(actor)
+    waiting = (UsageTotal.objects if everywhere else record.totals).filter(account=None, carrier_code=code)
+    with transaction.atomic():
+        tariffs = sorted(set(waiting.values_list("tariff", flat=True)))
+        accounts = {tariff_id: _account(carrier, tariff_id, []) for tariff_id in tariffs}
+        with acting_on_all(accounts.values(), actor, preview=False) as acts:
+            locked = waiting.filter(source__in=_lock(waiting.values("source")), tariff__in=tariffs)
+            if not (first_days := list(locked.values_list("tariff").annotate(Min("day")))):
+                raise Stale("stale", f"No traffic waits under {code} any more.")
+            for tariff_id, first_day in first_days:
+                locked.filter(tariff=tariff_id).update(account=accounts[tariff_id])
+                traffic.received(acts[accounts[tariff_id]], first_day)
+
+
+def _lock(ids: Iterable[object]) -> list[UsageImport]:
+    """After the accounts, always."""
+    return list(UsageImport.objects.filter(pk__in=ids).only("withdrawn_at").order_by("pk").select_for_update())

@@ -1,0 +1,132 @@
+"""The one scan of a file of call records, into the narrow table `calls`.
+
+SQL reads only what differs from call to call: the id, the time, the seconds and the two numbers. The other cells are
+joined into the call's `kind`, and Python reads each kind once.
+"""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from billing.usage.intake.rows import DESCRIBING
+from billing.usage.intake.workspace import literal
+
+SEPARATOR = "\x1f"
+LONGEST_CALL = 31 * 86_400
+# A kind starts with one of these, or with the text of its date.
+INSTANT, FAULT = "@", "!"
+FAULTS = {
+    "seconds": f"seconds: Give a number from 0 to {LONGEST_CALL:,}, or a time like 0:03:25.",
+    "start": "start: Give a time like 2026-03-15 14:05:00, with any zone as an offset like -05:00 or Z.",
+    "digits": "A call id or a number is in scientific notation, and has lost digits. Export it again as text.",
+}
+
+_CLOCK = r"(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:[.,]\d+)?)?(?:\s*[AaPp][Mm])?"
+_ZONE = r"(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)"
+_US_TIMES = [f"%m/%d/%Y {clock}%z" for clock in ("%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p")]
+
+# Each CASE tries the usual spelling first, so that a regular expression runs only on the odd ones.
+MACROS = rf"""
+CREATE MACRO tidy(t) AS regexp_replace(t, '^[\s\pZ]*(?:="(.*)"|''?(.*?))[\s\pZ]*$', '\1\2');
+CREATE MACRO bare(t) AS CASE
+    WHEN t >= '0' AND NOT (t >= '=' AND t < '>') AND NOT suffix(t, ' ') AND strlen(t) = length(t) THEN t
+    WHEN t <> '' THEN nullif(tidy(t), '') END;
+CREATE MACRO lost_digits(t) AS CASE
+    WHEN contains(t, '+') AND NOT prefix(t, '+') THEN regexp_matches(t, '^\s*\d([.,]\d+)?[Ee]\+\d+\s*$') ELSE false END;
+
+CREATE MACRO odd_seconds(t) AS CASE
+    WHEN regexp_full_match(t, '\d+,\d\d?|0,\d+') THEN replace(t, ',', '.')
+    WHEN regexp_full_match(t, '[1-9]\d{{0,2}}(\.\d{{3}})+,\d+') THEN replace(replace(t, '.', ''), ',', '.')
+    WHEN regexp_full_match(t, '[1-9]\d{{0,2}}([,\pZ]\d{{3}})+\.\d+|[1-9]\d{{0,2}}(\pZ\d{{3}})+(,\d+)?')
+        OR getvariable('commas_group') AND regexp_full_match(t, '[1-9]\d{{0,2}}(,\d{{3}})+')
+        THEN replace(regexp_replace(t, '\pZ|,(\d{{3}}(?:\.|$))', '\1', 'g'), ',', '.')
+    WHEN regexp_full_match(t, '\d{{1,3}}:[0-5]\d:[0-5]\d(\.\d+)?')
+        THEN (epoch_ms(try_cast(t AS INTERVAL)) * 0.001)::VARCHAR
+    ELSE t END;
+CREATE MACRO seconds_in(t) AS coalesce(
+    try_cast(t AS DECIMAL(18, 3)), try_cast(odd_seconds(tidy(t)) AS DECIMAL(18, 3))
+);
+
+CREATE MACRO digits_in(t) AS CASE
+    WHEN t = '' OR prefix(t, '+') AND NOT prefix(t, '+1') THEN NULL
+    ELSE coalesce(try_cast(t AS UBIGINT), try_cast(regexp_replace(t, '[\s\pZ().+="''-]', '', 'g') AS UBIGINT)) END;
+CREATE MACRO npa_nxx(n) AS CASE
+    WHEN n BETWEEN 2000000000 AND 9999999999 THEN (n::BIGINT // 10000)::INTEGER
+    WHEN n BETWEEN 12000000000 AND 19999999999 THEN (n::BIGINT // 10000 - 1000000)::INTEGER END;
+
+CREATE MACRO instant(epoch) AS CASE WHEN epoch BETWEEN 0 AND 9999999999
+    THEN '{INSTANT}' || (epoch // 86400 * 86400 + getvariable('spans')[epoch % 86400 // 1800 + 1]) END;
+CREATE MACRO odd_day(t) AS CASE
+    WHEN regexp_matches(t, '[\sT]{_CLOCK}\s*{_ZONE}$') THEN instant(epoch_ms(coalesce(
+        CASE WHEN t LIKE '____-%' THEN try_cast(regexp_replace(t, '\s+([Z+-][\d:]*)$', '\1') AS TIMESTAMPTZ) END,
+        try_strptime(regexp_replace(regexp_replace(t, '(Z|UTC|GMT)$', '+00'), '\s+([+-])', '\1'), {_US_TIMES})
+    )) // 1000)
+    WHEN contains(t, ':') THEN nullif(regexp_extract(t, '^([^:@!]+?),?[\sT]+{_CLOCK}$', 1), '')
+    WHEN regexp_full_match(t, '1\d{{9}}(\.\d+|\d{{3}})?') THEN instant(left(t, 10)::BIGINT)
+    WHEN regexp_full_match(t, '20\d{{6}}T?\d{{6}}') THEN left(t, 8)
+    WHEN regexp_full_match(t, '\d{{5}}[.,]\d+') THEN left(t, 5)
+    WHEN regexp_matches(t, '^\w') AND NOT regexp_matches(t, '\d{{9}}') THEN t END;
+CREATE MACRO day_in(t) AS CASE
+    WHEN t LIKE '____-__-__%' AND (strlen(t) = 10 OR strlen(t) = 19 AND t LIKE '%:__:__'
+        AND try_cast(t AS TIMESTAMP) IS NOT NULL) THEN left(t, 10)
+    WHEN t LIKE '____-__-_____:__:__Z' OR t LIKE '____-__-_____:__:__-__:__' OR t LIKE '____-__-_____:__:__+__:__'
+        THEN instant(epoch_ms(try_cast(t AS TIMESTAMPTZ)) // 1000)
+    ELSE odd_day(tidy(t)) END;
+"""
+
+
+def spans(zones: Iterable[ZoneInfo]) -> list[int]:
+    """For each half hour of a UTC day, the second of the last midnight before it in any of these zones.
+
+    SQL does not know a call's state. Moved back to that second, an instant keeps its day in every state, and calls
+    fall into a few kinds a day.
+    """
+    offsets = {datetime(2026, month, 1, tzinfo=zone).utcoffset() for zone in zones for month in (1, 7)}
+    midnights = {0, *(-int(offset.total_seconds()) % 86_400 for offset in offsets if offset)}
+    return [max(midnight for midnight in midnights if midnight <= second) for second in range(0, 86_400, 1800)]
+
+
+def create_calls(relation: str, cells: Mapping[str, str], types: Mapping[str, str]) -> str:
+    """`cells` has the SQL for the text of each column that the file has. Rows keep their order, as `rowid`."""
+    call_id, calling, called = (cells.get(name, "''") for name in ("call_id", "calling", "called"))
+    described = [cells[name] for name in DESCRIBING if name in cells]
+    names = [f"c{index}" for index in range(len(described))]
+    return f"""
+        CREATE OR REPLACE TABLE calls AS
+        SELECT
+            -- Two hashes stand for the id: with one, a file in some thousands would lose a call.
+            CASE WHEN id IS NOT NULL THEN hash(id) END AS id,
+            hash('#' || id) AS id_check,
+            concat_ws({literal(SEPARATOR)}, CASE
+                WHEN day IS NULL THEN '{FAULT}start'
+                WHEN seconds IS NULL OR seconds NOT BETWEEN 0 AND {LONGEST_CALL} THEN '{FAULT}seconds'
+                WHEN spoiled THEN '{FAULT}digits'
+                ELSE day END, {", ".join(names)}) AS kind,
+            seconds,
+            npa_nxx(calling) AS calling,
+            npa_nxx(called) AS called
+        FROM (
+            SELECT
+                bare({call_id}) AS id,
+                {_day(cells, types)} AS day,
+                seconds_in({cells["seconds"]}) AS seconds,
+                digits_in({calling}) AS calling,
+                digits_in({called}) AS called,
+                lost_digits({call_id}) OR lost_digits({calling}) OR lost_digits({called}) AS spoiled,
+                {", ".join(f"{cell} AS {name}" for cell, name in zip(described, names, strict=True))}
+            FROM {relation}
+        )
+    """
+
+
+def _day(cells: Mapping[str, str], types: Mapping[str, str]) -> str:
+    start, day = cells.get("start"), cells.get("date")
+    if start and day:
+        # The start may be a time alone.
+        return rf"""day_in(CASE WHEN regexp_matches({start}, '^\s*(\d\d?:|$)')
+            THEN trim(regexp_replace(trim({day}), ' 00:00:00$', '') || ' ' || trim({start})) ELSE {start} END)"""
+    if types.get("start") == "TIMESTAMP WITH TIME ZONE":
+        return "instant(epoch_ms(typed_start) // 1000)"
+    if types.get("start", "").startswith("TIMESTAMP"):
+        return "typed_start::DATE::VARCHAR"
+    return f"day_in({start or day})"

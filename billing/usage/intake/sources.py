@@ -1,0 +1,178 @@
+"""A table in any of the formats, as numbered records of text. A bad record does not stop the rest."""
+
+import csv
+from abc import ABC, abstractmethod
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from billing.usage.intake import packing
+from billing.usage.intake.workspace import Workspace, literal
+from foundation.errors import BadFile
+from foundation.tables import Column, detect_layout
+from foundation.tables.cells import Unreadable
+from foundation.tables.columns import Header, check_header, likeliest_header, plain
+from foundation.tables.delimited import DELIMITERS
+from foundation.tables.table import OLD_EXCEL_MARK, ZIP_MARK, from_workbook
+
+PARQUET_MARK = b"PAR1"
+WORKBOOK_BYTES, WORKBOOK_ROWS = 100 * 2**20, 250_000
+LINES_IN_A_CELL = 20
+
+
+class Record(NamedTuple):
+    line: int
+    cells: Sequence[str]
+    fault: str = ""  # why its cells cannot be trusted
+
+
+class Source(ABC):
+    header: Header
+    sha256: str
+    description: str
+    delimiter = ""
+
+    @abstractmethod
+    def _all(self) -> Iterator[Record]: ...
+
+    def records(self) -> Iterator[Record]:
+        return filter(self.is_row, self._all())
+
+    def is_row(self, record: Record) -> bool:
+        """Not empty, and not the header again, as where two files were joined."""
+        if not "".join(record.cells).strip():
+            return bool(record.fault) and not record.cells
+        return not all(plain(cell) == plain(title) for cell, title in zip(record.cells, self.titles, strict=False))
+
+    def at(self, lines: Iterable[int]) -> Iterator[Record]:
+        """The records that start on these lines, which come in order."""
+        records = self._all()
+        return (next(record for record in records if record.line == line) for line in lines)
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        return self.header.titles
+
+    def values(self, record: Record) -> dict[str, str]:
+        pairs = zip(self.header.columns, record.cells, strict=False)
+        return {column.name: cell.strip() for column, cell in pairs if column and cell.strip()}
+
+    @property
+    def notes(self) -> list[str]:
+        ignored = [title for title, known in zip(self.titles, self.header.columns, strict=True) if title and not known]
+        return [f"Read {self.description}.", *([f"Columns ignored: {', '.join(ignored)}."] if ignored else [])]
+
+
+class Delimited(Source):
+    def __init__(self, path: Path, columns: Sequence[Column], work: Workspace) -> None:
+        self.text = packing.as_utf8(path, work)
+        layout = detect_layout(packing.head_of(self.text.path), columns, ignore_unknown=True)
+        self.sha256, self.header, self.delimiter = self.text.sha256, layout.header, layout.delimiter
+        self.description = (
+            f"{self.text.encoding} text separated by {DELIMITERS[self.delimiter]}, "
+            f"with the header in row {self.header.line}"
+        )
+        rows = csv.reader(lines := self._lines(0), delimiter=self.delimiter, skipinitialspace=True)
+        deque(islice(rows, self.header.line), 0)
+        self.header_ends = rows.line_num
+        # Every row may end in a delimiter that the header lacks, or the other way round.
+        self._named = max(index for index, title in enumerate(self.titles, 1) if title)
+        top = [cells for line in islice(lines, 200) if (cells := self._split(line)) and any(cells)]
+        fits = Counter(len(cells) for cells in top if len(cells) >= self._named and not any(cells[len(self.titles) :]))
+        self.width = max([len(self.titles), *fits], key=fits.__getitem__)
+
+    def _lines(self, skip: int) -> Iterator[str]:
+        with self.text.path.open(encoding="utf-8-sig") as file:
+            yield from islice(file, skip, None)
+
+    def _split(self, text: str) -> list[str] | None:
+        if '"' not in text:
+            return text.rstrip("\n").split(self.delimiter)
+        with suppress(csv.Error):
+            return next(csv.reader([text], delimiter=self.delimiter, skipinitialspace=True, strict=True))
+        return None
+
+    def _record(self, line: int, text: str) -> Record:
+        if (cells := self._split(text)) is None:
+            fault = "A quotation mark is not closed where its cell ends."
+            return Record(line, text.rstrip("\n").split(self.delimiter), fault)
+        fits = len(cells) == self.width or self._named <= len(cells) <= len(self.titles)
+        if not fits or any(cell.strip() for cell in cells[len(self.titles) :]):
+            fault = f"It has {len(cells)} cell{'s' * (len(cells) != 1)}, and the header has {len(self.titles)}."
+            return Record(line, cells, fault)
+        return Record(line, cells)
+
+    def _all(self) -> Iterator[Record]:
+        lines = enumerate(self._lines(self.header_ends), self.header_ends + 1)
+        ahead: deque[tuple[int, str]] = deque()
+        while numbered := (ahead.popleft() if ahead else next(lines, None)):
+            line, text = numbered
+            record = self._record(line, text)
+            if record.fault and text.count('"') % 2:
+                # A cell may hold line breaks. But a stray quotation mark must not swallow the rows under it.
+                ahead.extend(islice(lines, LINES_IN_A_CELL - len(ahead)))
+                for taken, (_, more) in enumerate(ahead, 1):
+                    if not self._record(line, more).fault:
+                        break
+                    if not (joined := self._record(line, text := text + more)).fault:
+                        record, ahead = joined, deque(islice(ahead, taken, None))
+                        break
+            yield record
+
+    def on_lines(self, lines: Iterable[int]) -> Iterator[Record]:
+        """A quick `at`, for a file known to have one record on each line."""
+        texts, last = self._lines(0), 0
+        for line in lines:
+            yield self._record(line, next(islice(texts, line - last - 1, None)))
+            last = line
+
+
+class Workbook(Source):
+    def __init__(self, path: Path, columns: Sequence[Column]) -> None:
+        if path.stat().st_size > WORKBOOK_BYTES:
+            raise BadFile(f"The workbook is larger than {WORKBOOK_BYTES // 2**20} MB. Save it as CSV.")
+        self.sha256 = packing.sha256_of(path)
+        self.header, self._rows, self.description = from_workbook(
+            path.read_bytes(), columns, True, WORKBOOK_ROWS, WORKBOOK_BYTES
+        )
+        if len(self._rows) > WORKBOOK_ROWS:
+            raise BadFile(f"The workbook has more than {WORKBOOK_ROWS:,} rows. Save it as CSV.")
+
+    def _all(self) -> Iterator[Record]:
+        for line, cells in self._rows:
+            known = zip(cells, self.header.columns, strict=False)
+            doubts = [f"{column.name}: {cell}" for cell, column in known if column and isinstance(cell, Unreadable)]
+            yield Record(line, ["?" if isinstance(cell, Unreadable) else str(cell) for cell in cells], " ".join(doubts))
+
+
+class Parquet(Source):
+    """It has no lines: its rows count from 1."""
+
+    description = "Parquet"
+
+    def __init__(self, path: Path, columns: Sequence[Column], work: Workspace) -> None:
+        self.sha256, self._work = packing.sha256_of(path), work
+        self.relation = f"read_parquet({literal(path)}, hive_partitioning = false)"
+        names, self.types = zip(*(row[:2] for row in work.rows(f"DESCRIBE FROM {self.relation}")), strict=True)
+        self.header = likeliest_header([(1, names)], columns)
+        check_header(self.header, columns, ignore_unknown=True)
+
+    def _all(self) -> Iterator[Record]:
+        rows = self._work.rows(f"SELECT coalesce(COLUMNS(*)::VARCHAR, '') FROM {self.relation}")
+        return (Record(line, cells) for line, cells in enumerate(rows, 1))
+
+
+def open_source(path: Path, columns: Sequence[Column], work: Workspace) -> Source:
+    """By its content, whatever the file is called."""
+    path = packing.unpacked(path, work)
+    head = packing.head_of(path)
+    if not head.strip():
+        raise BadFile("The file is empty.")
+    if head.startswith(OLD_EXCEL_MARK):
+        raise BadFile("This is an old xls workbook, or one with a password. Save it as xlsx or CSV, with no password.")
+    if head.startswith(PARQUET_MARK):
+        return Parquet(path, columns, work)
+    return Workbook(path, columns) if head.startswith(ZIP_MARK) else Delimited(path, columns, work)

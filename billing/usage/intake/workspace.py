@@ -1,0 +1,110 @@
+"""Scratch space for reading one file: a folder, and a DuckDB that spills into it."""
+
+import fcntl
+import os
+import shutil
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from django.conf import settings
+
+from foundation.errors import BadFile
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+# Told what is being done, and the share of it that is done.
+Progress = Callable[[str, float], None]
+
+MEMORY = "600MB"
+MOST_THREADS = 4  # each holds buffers of its own, within MEMORY
+PREFIX = "firmorder-usage-"
+
+
+@dataclass
+class Workspace:
+    folder: Path
+    progress: Progress
+    _exits: ExitStack
+
+    @cached_property
+    def db(self) -> "DuckDBPyConnection":
+        # Imported late, so that a process that reads no usage does not carry it.
+        import duckdb
+
+        config: dict[str, Any] = {
+            "autoinstall_known_extensions": False,
+            "memory_limit": MEMORY,
+            "threads": min(os.cpu_count() or 1, MOST_THREADS),
+            "temp_directory": str(self.folder / "spill"),
+        }
+        db = self._exits.enter_context(duckdb.connect(config=config))
+        db.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = true; SET enable_progress_bar_print = false")
+        return db
+
+    def run(self, doing: str, sql: str) -> None:
+        """Execute a long statement, and report its progress."""
+        db, done = self.db, threading.Event()
+
+        def watch() -> None:
+            while not done.wait(0.2):
+                self.progress(doing, max(db.query_progress(), 0) / 100)
+
+        (watcher := threading.Thread(target=watch)).start()
+        try:
+            db.execute(sql)
+        finally:
+            done.set()
+            watcher.join()
+
+    def rows(self, sql: str) -> Iterator[tuple[Any, ...]]:
+        with self.db.cursor() as cursor:
+            cursor.execute("SET TimeZone = 'UTC'").execute(sql)
+            while batch := cursor.fetchmany(10_000):
+                yield from batch
+
+    def number(self, sql: str) -> int:
+        return self.db.execute(sql).fetchall()[0][0] or 0
+
+
+def literal(text: object) -> str:
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+@contextmanager
+def workspace(progress: Progress | None = None) -> Iterator[Workspace]:
+    # Beside the data, because /tmp is often held in memory.
+    parent = Path(settings.DATA_FOLDER or tempfile.gettempdir())
+    try:
+        with ExitStack() as exits:
+            with _locked(parent):
+                _clear_abandoned(parent)
+                folder = Path(tempfile.mkdtemp(prefix=PREFIX, dir=parent))
+                exits.enter_context(_locked(folder))
+            exits.callback(shutil.rmtree, folder, ignore_errors=True)
+            yield Workspace(folder, progress or (lambda doing, share: None), exits)
+    except OSError as error:
+        raise BadFile(f"Cannot read the file: {error.strerror or error}.") from error
+
+
+@contextmanager
+def _locked(folder: Path, flags: int = 0) -> Iterator[None]:
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        fcntl.flock(handle, fcntl.LOCK_EX | flags)
+        yield
+    finally:
+        os.close(handle)
+
+
+def _clear_abandoned(parent: Path) -> None:
+    """A killed import's lock went with its process."""
+    for folder in parent.glob(f"{PREFIX}*"):
+        with suppress(OSError), _locked(folder, fcntl.LOCK_NB):
+            shutil.rmtree(folder)

@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.db.models import Model
 from django.http import HttpRequest
 
-from billing.models import DepositRate, Entry, ProviderPvu
+from billing.models import DepositRate, Entry, NumberBlock, Office, ProviderPvu
 from foundation.admin import ReadOnlyAdmin
 
 
@@ -26,3 +26,19 @@ class DatedPercentAdmin(admin.ModelAdmin):
 
     def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
         return False
+
+
+@admin.register(Office)
+class OfficeAdmin(ReadOnlyAdmin):
+    list_display = ["clli", "tariff", "v", "h", "area", "poi", "billing_percent", "terminations", "affiliate"]
+    list_filter = ["tariff"]
+    list_select_related = ["tariff"]
+    search_fields = ["^clli"]
+    ordering = ["clli"]
+
+
+@admin.register(NumberBlock)
+class NumberBlockAdmin(ReadOnlyAdmin):
+    list_display = ["prefix", "state"]
+    search_fields = ["^prefix", "=state"]
+    ordering = ["prefix"]

@@ -1,6 +1,7 @@
 """Every app's pages, by who has them. Each is a route, a view and a name."""
 
 from billing.pages import urls as billing
+from billing.usage.intake import urls as intake
 from carriers.pages import urls as carriers
 from carriers.web import Page
 from notices.pages import urls as notices
@@ -20,4 +21,4 @@ SHARED: list[Page] = [
     *carriers.SHARED,
 ]
 PORTAL: list[Page] = [*ordering.PORTAL, *carriers.PORTAL, *notices.PORTAL]
-DESK: list[Page] = [*desk.DESK, *billing.DESK, *carriers.DESK, *notices.DESK]
+DESK: list[Page] = [*desk.DESK, *billing.DESK, *intake.DESK, *carriers.DESK, *notices.DESK]

@@ -108,7 +108,8 @@ class Command(BaseCommand):
 def _describe(share: Share) -> str:
     return (
         f"{share.ban}, {share.first_day} to {share.last_day}: {share.minutes} minutes ({share.intrastate} intrastate, "
-        f"{share.interstate} interstate, {share.unknown} unknown), {share.queries:,} queries."
+        f"{share.interstate} interstate, {share.unknown} unknown), "
+        f"{share.queries:,} quer{'y' if share.queries == 1 else 'ies'}."
         + ("" if share.account_id else " Unknown carrier: it waits for staff to assign it.")
     )
 

@@ -3,6 +3,7 @@
 import csv
 import heapq
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from itertools import tee
 
@@ -24,7 +25,7 @@ Kinds = dict[int, tuple[date, Described]]  # by `rowid` in the table `kinds`
 REPEATS = """
     CREATE TABLE repeats AS
     SELECT rowid AS row FROM calls
-    WHERE id IN (FROM twins) AND kind NOT IN (SELECT kind FROM bad)
+    WHERE id IN (FROM twins) AND NOT EXISTS (FROM bad WHERE bad.day = calls.day AND bad.kind = calls.kind)
     QUALIFY row_number() OVER (PARTITION BY id, id_check ORDER BY rowid) > 1
 """
 # Sorting finds the few ids that occur twice in less time and memory than grouping.
@@ -45,6 +46,7 @@ EXCHANGES = """
 TOTALS = f"""
     CREATE TABLE totals AS
     SELECT
+        day,
         kind,
         coalesce(called // 1000 IN {TOLL_FREE_NPAS}, false) AS toll_free,
         CASE WHEN one.state = other.state THEN one.state WHEN one.state <> other.state THEN {TWO_STATES} END AS ends,
@@ -66,8 +68,11 @@ def reduce_calls(source: Source, work: Workspace) -> Reduction:
     work.db.execute(scan.MACROS)
     loaded = load(source, work)
     kinds = _read_kinds(source, reader, work)
-    _reject(source, loaded, work, result.rejects)
-    work.run("Finding repeats", TWINS)
+    with ThreadPoolExecutor(1) as pool:
+        # Fetching the bad lines is mostly Python's work, and leaves DuckDB a core.
+        rejecting = pool.submit(_reject, source, loaded, work, result.rejects)
+        work.run("Finding repeats", TWINS)
+        rejecting.result()
     work.run("Finding repeats", REPEATS)
     result.repeated = work.number("SELECT count(*) FROM repeats")
     numbered = {"calling", "called"} <= source.header.positions.keys()
@@ -77,7 +82,7 @@ def reduce_calls(source: Source, work: Workspace) -> Reduction:
     work.run("Adding up", TOTALS)
     ids = 0
     for kind, toll_free, ends, calls, seconds, their_ids in work.rows(
-        "SELECT kinds.rowid, toll_free, ends, calls, seconds, ids FROM totals JOIN kinds USING (kind)"
+        "SELECT kinds.rowid, toll_free, ends, calls, seconds, ids FROM totals JOIN kinds USING (day, kind)"
     ):
         if kind in kinds:
             day, row = kinds[kind]
@@ -92,14 +97,14 @@ def reduce_calls(source: Source, work: Workspace) -> Reduction:
 
 def _read_kinds(source: Source, reader: RowReader, work: Workspace) -> Kinds:
     """The good kinds. The others go into the table `bad`, each with its cause."""
-    work.run("Sorting", "CREATE TABLE kinds AS SELECT DISTINCT kind FROM calls")
+    work.run("Sorting", "CREATE TABLE kinds AS SELECT DISTINCT day, kind FROM calls")
     if work.number("SELECT count(*) FROM kinds") > MOST_TOTALS:
         raise too_varied()
     names = [name for name in DESCRIBING if name in source.header.positions]
     column = "start" if "start" in source.header.positions else "date"
     good: Kinds = {}
     causes = []
-    for number, kind in work.rows("SELECT rowid, kind FROM kinds"):
+    for number, day, kind in work.rows("SELECT rowid, day::VARCHAR, kind FROM kinds"):
         when, *texts = kind.split(scan.SEPARATOR)
         if when.startswith(scan.FAULT):
             causes.append((number, scan.FAULTS[when[1:]].replace("start:", f"{column}:")))
@@ -111,17 +116,17 @@ def _read_kinds(source: Source, reader: RowReader, work: Workspace) -> Kinds:
                 if when.startswith(scan.INSTANT):
                     good[number] = reader.day_at(int(when[1:]), column, row.state), row
                 else:
-                    good[number] = reader.day(when, column, row.state), row
+                    good[number] = reader.day(when or day, column, row.state), row
             except BadCell as cause:
                 causes.append((number, str(cause)))
     reader.check_date_order()
     _table(work, "causes", ["number", "cause"], causes)
-    work.db.execute("CREATE TABLE bad AS SELECT kind, cause FROM kinds JOIN causes ON kinds.rowid = number::BIGINT")
+    work.db.execute("CREATE TABLE bad AS FROM kinds JOIN causes ON kinds.rowid = number::BIGINT")
     return good
 
 
 def _reject(source: Source, loaded: Loaded, work: Workspace, rejects: Rejects) -> None:
-    rows = work.rows("SELECT calls.rowid, cause FROM calls JOIN bad USING (kind) ORDER BY 1")
+    rows = work.rows("SELECT calls.rowid, cause FROM calls JOIN bad USING (day, kind) ORDER BY 1")
     wanted, causes = tee(heapq.merge(loaded.lines(rows), ((line, "") for line in loaded.malformed)))
     for record, (_, cause) in zip(loaded.fetch(line for line, _ in wanted), causes, strict=True):
         if source.is_row(record):

@@ -99,4 +99,4 @@ def _columns(width: int) -> str:
 
 
 def _cells(source: Source) -> dict[str, str]:
-    return {name: f"coalesce(f{index}, '')" for name, index in source.header.positions.items()}
+    return {name: f"f{index}" for name, index in source.header.positions.items()}

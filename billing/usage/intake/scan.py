@@ -13,7 +13,7 @@ from billing.usage.intake.workspace import literal
 
 SEPARATOR = "\x1f"
 LONGEST_CALL = 31 * 86_400
-# A kind starts with one of these, or with the text of its date.
+# A kind starts with one of these, or with the text of its date, or with nothing where the call's `day` serves.
 INSTANT, FAULT = "@", "!"
 FAULTS = {
     "seconds": f"seconds: Give a number from 0 to {LONGEST_CALL:,}, or a time like 0:03:25.",
@@ -25,11 +25,14 @@ _CLOCK = r"(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:[.,]\d+)?)?(?:\s*[AaPp][Mm])?
 _ZONE = r"(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)"
 _US_TIMES = [f"%m/%d/%Y {clock}%z" for clock in ("%H:%M:%S", "%H:%M", "%I:%M:%S %p", "%I:%M %p")]
 
-# Each CASE tries the usual spelling first, so that a regular expression runs only on the odd ones.
+# Each CASE tries the usual spelling first, so that a regular expression runs only on the odd ones. The optimizer
+# would lift those expressions out of their branches, and run them on every row.
 MACROS = rf"""
+SET disabled_optimizers = 'common_subexpressions';
+
 CREATE MACRO tidy(t) AS regexp_replace(t, '^[\s\pZ]*(?:="(.*)"|''?(.*?))[\s\pZ]*$', '\1\2');
 CREATE MACRO bare(t) AS CASE
-    WHEN t >= '0' AND NOT (t >= '=' AND t < '>') AND NOT suffix(t, ' ') AND strlen(t) = length(t) THEN t
+    WHEN t >= '0' AND t < '~' AND NOT prefix(t, '=') AND NOT suffix(t, ' ') AND NOT suffix(t, chr(160)) THEN t
     WHEN t <> '' THEN nullif(tidy(t), '') END;
 CREATE MACRO lost_digits(t) AS CASE
     WHEN contains(t, '+') AND NOT prefix(t, '+') THEN regexp_matches(t, '^\s*\d([.,]\d+)?[Ee]\+\d+\s*$') ELSE false END;
@@ -48,7 +51,7 @@ CREATE MACRO seconds_in(t) AS coalesce(
 );
 
 CREATE MACRO digits_in(t) AS CASE
-    WHEN t = '' OR prefix(t, '+') AND NOT prefix(t, '+1') THEN NULL
+    WHEN t < '1' AND (t = '' OR prefix(t, '+') AND NOT prefix(t, '+1')) THEN NULL
     ELSE coalesce(try_cast(t AS UBIGINT), try_cast(regexp_replace(t, '[\s\pZ().+="''-]', '', 'g') AS UBIGINT)) END;
 CREATE MACRO npa_nxx(n) AS CASE
     WHEN n BETWEEN 2000000000 AND 9999999999 THEN (n::BIGINT // 10000)::INTEGER
@@ -66,9 +69,9 @@ CREATE MACRO odd_day(t) AS CASE
     WHEN regexp_full_match(t, '20\d{{6}}T?\d{{6}}') THEN left(t, 8)
     WHEN regexp_full_match(t, '\d{{5}}[.,]\d+') THEN left(t, 5)
     WHEN regexp_matches(t, '^\w') AND NOT regexp_matches(t, '\d{{9}}') THEN t END;
-CREATE MACRO day_in(t) AS CASE
-    WHEN t LIKE '____-__-__%' AND (strlen(t) = 10 OR strlen(t) = 19 AND t LIKE '%:__:__'
-        AND try_cast(t AS TIMESTAMP) IS NOT NULL) THEN left(t, 10)
+CREATE MACRO plain_day(t) AS CASE
+    WHEN t LIKE '____-__-_____:__:__' OR t LIKE '____-__-__' THEN try_cast(t AS TIMESTAMP)::DATE END;
+CREATE MACRO other_day(t) AS CASE
     WHEN t LIKE '____-__-_____:__:__Z' OR t LIKE '____-__-_____:__:__-__:__' OR t LIKE '____-__-_____:__:__+__:__'
         THEN instant(epoch_ms(try_cast(t AS TIMESTAMPTZ)) // 1000)
     ELSE odd_day(tidy(t)) END;
@@ -91,24 +94,27 @@ def create_calls(relation: str, cells: Mapping[str, str], types: Mapping[str, st
     call_id, calling, called = (cells.get(name, "''") for name in ("call_id", "calling", "called"))
     described = [cells[name] for name in DESCRIBING if name in cells]
     names = [f"c{index}" for index in range(len(described))]
+    start, plain_day, other_day = _timing(cells, types)
     return f"""
         CREATE OR REPLACE TABLE calls AS
         SELECT
             -- Two hashes stand for the id: with one, a file in some thousands would lose a call.
             CASE WHEN id IS NOT NULL THEN hash(id) END AS id,
             hash('#' || id) AS id_check,
-            concat_ws({literal(SEPARATOR)}, CASE
-                WHEN day IS NULL THEN '{FAULT}start'
+            coalesce(day, DATE '1970-01-01') AS day,
+            concat(CASE
                 WHEN seconds IS NULL OR seconds NOT BETWEEN 0 AND {LONGEST_CALL} THEN '{FAULT}seconds'
                 WHEN spoiled THEN '{FAULT}digits'
-                ELSE day END, {", ".join(names)}) AS kind,
+                WHEN day IS NULL THEN coalesce({other_day}, '{FAULT}start')
+                ELSE '' END, {", ".join(f"{literal(SEPARATOR)}, {name}" for name in names)}) AS kind,
             seconds,
             npa_nxx(calling) AS calling,
             npa_nxx(called) AS called
         FROM (
             SELECT
                 bare({call_id}) AS id,
-                {_day(cells, types)} AS day,
+                {start} AS start,
+                {plain_day} AS day,
                 seconds_in({cells["seconds"]}) AS seconds,
                 digits_in({calling}) AS calling,
                 digits_in({called}) AS called,
@@ -119,14 +125,15 @@ def create_calls(relation: str, cells: Mapping[str, str], types: Mapping[str, st
     """
 
 
-def _day(cells: Mapping[str, str], types: Mapping[str, str]) -> str:
+def _timing(cells: Mapping[str, str], types: Mapping[str, str]) -> tuple[str, str, str]:
+    """SQL for a call's `start`, for its day where that is plain, and for what its kind starts with where not."""
     start, day = cells.get("start"), cells.get("date")
     if start and day:
         # The start may be a time alone.
-        return rf"""day_in(CASE WHEN regexp_matches({start}, '^\s*(\d\d?:|$)')
-            THEN trim(regexp_replace(trim({day}), ' 00:00:00$', '') || ' ' || trim({start})) ELSE {start} END)"""
-    if types.get("start") == "TIMESTAMP WITH TIME ZONE":
-        return "instant(epoch_ms(typed_start) // 1000)"
-    if types.get("start", "").startswith("TIMESTAMP"):
-        return "typed_start::DATE::VARCHAR"
-    return f"day_in({start or day})"
+        start = rf"""CASE WHEN regexp_matches({start}, '^\s*(\d\d?:|$)')
+            THEN trim(regexp_replace(trim({day}), ' 00:00:00$', '') || ' ' || trim({start})) ELSE {start} END"""
+    elif types.get("start") == "TIMESTAMP WITH TIME ZONE":
+        return "typed_start", "NULL::DATE", "instant(epoch_ms(start) // 1000)"
+    elif types.get("start", "").startswith("TIMESTAMP"):
+        return "typed_start", "typed_start::DATE", "NULL"
+    return f"{start or day}", f"plain_day({start or day})", "other_day(start)"

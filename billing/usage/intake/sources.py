@@ -115,7 +115,7 @@ class Delimited(Source):
                 # A cell may hold line breaks. But a stray quotation mark must not swallow the rows under it.
                 ahead.extend(islice(lines, LINES_IN_A_CELL - len(ahead)))
                 for taken, (_, more) in enumerate(ahead, 1):
-                    if not self._record(line, more).fault:
+                    if not (more.count('"') % 2 or self._record(line, more).fault):
                         break
                     if not (joined := self._record(line, text := text + more)).fault:
                         record, ahead = joined, deque(islice(ahead, taken, None))
@@ -124,10 +124,12 @@ class Delimited(Source):
 
     def on_lines(self, lines: Iterable[int]) -> Iterator[Record]:
         """A quick `at`, for a file known to have one record on each line."""
-        texts, last = self._lines(0), 0
-        for line in lines:
-            yield self._record(line, next(islice(texts, line - last - 1, None)))
-            last = line
+        with self.text.path.open("rb", buffering=packing.CHUNK) as file:
+            last = 0
+            for line in lines:
+                text = next(islice(file, line - last - 1, None), b"")
+                yield self._record(line, text.decode().rstrip("\r\n"))
+                last = line
 
 
 class Workbook(Source):

@@ -1,0 +1,131 @@
+"""Time the import of generated call records against a bare DuckDB group-by over the same file.
+
+python bench/usage_import.py [--rows 50000000] [--clean] [--parquet]
+"""
+
+import argparse
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from typing import NamedTuple
+
+import duckdb
+
+CARRIERS = ("LKS", "MSA", "PRW")
+NPAS = {313: "MI", 317: "IN", 505: "NM", 214: "TX", 212: "NY", 415: "CA"}
+
+# A month of three carriers' calls through eight offices in four states. Ids are in no order.
+CALLS = f"""
+    SELECT
+        printf('%016x', hash(CASE WHEN $flawed AND i % 1000 = 999 THEN i - 500 ELSE i END)) AS call_id,
+        TIMESTAMP '2025-09-01' + to_seconds(i * 30 * 86400 // $rows) AS start,
+        (CASE WHEN $flawed AND i % 10000 = 7 THEN -1 ELSE (hash(i, 1) % 6000)::INTEGER END * 0.1) AS seconds,
+        {list(CARRIERS)}[1 + (hash(i, 2) % 3)::INTEGER] AS carrier,
+        {list(NPAS.values())}[1 + place] AS state,
+        ['originating', 'terminating'][1 + (hash(i, 3) % 2)::INTEGER] AS direction,
+        {list(NPAS)}[1 + place]::VARCHAR || (2000000 + hash(i, 4) % 8000000) AS calling,
+        {[*NPAS, 800, 907]}[1 + (hash(i * 7) % 8)::INTEGER]::VARCHAR || (2000000 + hash(i, 5) % 8000000) AS called,
+        'SMPL' || {list(NPAS.values())}[1 + place] || '0' || hash(i * 11) % 2 AS office
+    FROM (SELECT i, (hash(i * 3) % 4)::INTEGER AS place FROM range($rows) AS _(i))
+"""
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
+    outcome: str
+
+
+def measured(work: Callable[[], str]) -> Cost:
+    wall, cpu = time.perf_counter(), time.process_time()
+    outcome = work()
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Cost(time.perf_counter() - wall, time.process_time() - cpu, peak, outcome)
+
+
+def generate(path: Path, rows: int, flawed: bool) -> None:
+    duckdb.execute("SET enable_progress_bar = false")
+    duckdb.execute(f"COPY ({CALLS}) TO '{path}'", {"rows": rows, "flawed": flawed})
+
+
+def baseline(path: Path) -> Cost:
+    duckdb.execute("SET enable_progress_bar = false")
+    query = f"SELECT start::DATE, carrier, state, direction, office, sum(seconds), count(*) FROM '{path}' GROUP BY ALL"
+    return measured(lambda: f"{len(duckdb.execute(query).fetchall()):,} groups")
+
+
+def importing(path: Path) -> Cost:
+    import django
+
+    django.setup()
+    from billing.models import NumberBlock
+    from billing.usage.intake.actions import import_file, withdraw
+    from carriers.models import Carrier, User
+
+    for ccna in CARRIERS:
+        Carrier.objects.get_or_create(ccna=ccna)
+    blocks = (NumberBlock(f"{npa}{nxx}", state) for npa, state in NPAS.items() for nxx in range(200, 1000))
+    NumberBlock.objects.bulk_create(blocks, ignore_conflicts=True)
+    operator, records = User(username="Benchmark", is_staff=True, is_superuser=True), []
+
+    def work() -> str:
+        records.append(record := import_file(operator, path).record)
+        return f"{record.accepted:,} accepted, {record.rejected:,} rejected, {record.repeated:,} repeated"
+
+    cost = measured(work)
+    cost = cost._replace(outcome=f"{cost.outcome}, {records[0].totals.count():,} totals")
+    withdraw(operator, records[0])
+    return cost
+
+
+def alone(function: Callable, *arguments: object) -> Cost:
+    """In a new process, so that the peak memory is its own."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def firmorder(*arguments: str) -> float:
+    began = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "firmorder", *arguments], check=True, capture_output=True)
+    return time.perf_counter() - began
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=5_000_000)
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--clean", action="store_true", help="no repeated ids (1 in 1,000) or bad rows (1 in 10,000)")
+    parser.add_argument("--parquet", action="store_true")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.pop("DATABASE_URL", None)
+        os.environ.update(FIRMORDER_HOME=folder, DJANGO_SETTINGS_MODULE="firmorder.settings")
+        firmorder("migrate")
+        path = Path(folder, "calls.parquet" if options.parquet else "calls.csv")
+        alone(generate, path, options.rows, not options.clean)
+        os.sync()
+        lines = [f"{options.rows:,} rows, {path.stat().st_size / 2**20:,.0f} MB, {os.cpu_count()} cores"]
+        runs = [(alone(baseline, path), alone(importing, path)) for _ in range(options.runs)]
+        medians = []
+        for name, costs in zip(("group-by", "import"), zip(*runs, strict=True), strict=True):
+            wall, cpu = (statistics.median(cost[index] for cost in costs) for index in (0, 1))
+            peak = max(cost.peak_mb for cost in costs)
+            lines.append(f"{name:9}{wall:7.2f} s{cpu:7.2f} CPU s{peak:6.0f} MB  {costs[0].outcome}")
+            medians.append((wall, cpu))
+        lines.append(f"{'ratio':9}{medians[1][0] / medians[0][0]:7.2f}  {medians[1][1] / medians[0][1]:7.2f}")
+        whole = firmorder("usage", "import", str(path))
+        lines.append(f"The whole command, with Django's start and its check for migrations: {whole:.2f} s")
+    sys.stdout.write("\n".join([*lines, ""]))
+
+
+if __name__ == "__main__":
+    main()

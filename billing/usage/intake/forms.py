@@ -1,0 +1,30 @@
+from typing import Any
+
+from django import forms
+
+from carriers.models import Carrier
+from foundation.forms import InputForm
+from foundation.uploads import UploadForm
+
+
+class UsageUploadForm(UploadForm):
+    holds = forms.ChoiceField(
+        label="The file holds",
+        choices=[("usage", "Call records, or a summary"), ("offices", "Offices"), ("numbers", "NPAs and NPA-NXXs")],
+        initial="usage",
+    )
+    file = forms.FileField(
+        required=False,
+        allow_empty_file=True,
+        help_text="CSV, gzipped CSV, Parquet or xlsx. Past a few million calls, use the command line.",
+    )
+
+    def clean_file(self) -> Any:
+        """An upload stays a stream, as it may be far larger than memory. A copy from a dry run is bytes."""
+        return self.cleaned_data["file"] or super().clean_file()
+
+
+class AssignForm(InputForm):
+    code = forms.CharField(max_length=40)
+    carrier = forms.ModelChoiceField(Carrier.objects.all(), empty_label="Choose a carrier")
+    everywhere = forms.BooleanField(required=False)

@@ -1,0 +1,8 @@
+from billing.usage.intake.actions import import_file
+from tests.routes import SECRET
+from tests.usage.files import CALLS, scratch_file
+
+
+def targets(world):
+    with scratch_file(f"{CALLS}\n1,2027-02-01,60,{SECRET},NM,O\n2,{SECRET},60,AAA,NM,O\n") as path:
+        return {"imports": import_file(world.staff, path, name=SECRET).record.pk}

@@ -59,6 +59,9 @@ WAYS = {
     "cp1252": lambda text: f"Café’s usage\n{text}".encode("cp1252"),
     "semicolons": lambda text: text.replace(",", ";").encode(),
     "decimal commas": lambda text: text.replace(",", ";").replace(".", ",").encode(),
+    "points for thousands": lambda text: re.sub(
+        r";(2|9|21)(400|120|875);", r";\1.\2;", text.replace(",", ";").replace(".", ",")
+    ).encode(),
     "tabs": lambda text: text.replace(",", "\t").encode(),
     "title": lambda text: f'"Usage, September"\n\n{text}'.encode(),
     "empty rows": lambda text: text.replace("\n", "\n\n,,,\n").encode(),
@@ -120,3 +123,9 @@ def test_a_table_with_a_bad_row_loads_nothing(world):
         load_numbers(world.staff, path)
     assert [problem[:6] for problem in refusal.value.problems] == ["Line 3", "Line 4"]
     assert not NumberBlock.objects.exists()
+
+
+@pytest.mark.parametrize("column", ["seconds", "minutes"])
+def test_a_point_that_could_mark_thousands_is_not_guessed_at(world, column):
+    record = imported(world, f"date;ccna;state;direction;{column}", "2/1/27;AAA;NM;O;61", "2/1/27;AAA;NM;O;2.400")
+    assert counts(record) == (2, 1, 1, 0)

@@ -10,6 +10,7 @@ from django.db.models import Min, Q, QuerySet
 
 from billing.models import UsageImport, UsageTotal
 from billing.usage import traffic
+from billing.usage.intake.cells import printable
 from billing.usage.intake.reading import opened, reduce
 from billing.usage.intake.reduction import Reduction
 from billing.usage.intake.report import Share, shares_of
@@ -53,7 +54,7 @@ def import_file(
         _refuse_repeat(source.sha256, source.sha256)
         reduction = reduce(source, work)
     record = UsageImport(
-        name=printable(name or path.name),
+        name=printable(name or path.name)[-255:],
         sha256=source.sha256,
         fingerprint=reduction.fingerprint or source.sha256,
         imported_at=clock.now(),
@@ -78,10 +79,6 @@ def import_file(
         _refuse_repeat(record.sha256, record.fingerprint)
         raise
     return receipt
-
-
-def printable(name: str) -> str:
-    return "".join(letter if letter.isprintable() else "?" for letter in name)[-255:]
 
 
 def _standing() -> QuerySet[UsageImport]:

@@ -64,7 +64,8 @@ TOTALS = f"""
 def reduce_calls(source: Source, work: Workspace) -> Reduction:
     reader, result = RowReader(), Reduction(Rejects(source))
     zones = [state.tariff.zone for state in reader.places.states.values()]
-    work.db.execute(f"SET VARIABLE spans = {scan.spans(zones)}; SET VARIABLE commas_group = {source.delimiter != ';'}")
+    work.db.execute(f"SET VARIABLE spans = {scan.spans(zones)}")
+    work.db.execute(f"SET VARIABLE mark = {literal(source.decimal_mark('seconds'))}")
     work.db.execute(scan.MACROS)
     loaded = load(source, work)
     kinds = _read_kinds(source, reader, work)

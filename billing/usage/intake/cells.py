@@ -1,7 +1,7 @@
 """Reading one cell of a usage file, or of a table of offices or numbers."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
@@ -18,6 +18,7 @@ YES_OR_NO = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "x"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0"), False),
 }
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _MONTHS = ("%Y %m", "%m %Y", "%b %Y", "%B %Y", "%Y %b", "%Y %B")
 
 
@@ -26,8 +27,12 @@ class BadCell(ValueError):
         super().__init__(f"{column}: {problem}")
 
 
+def printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
+
+
 def shown(text: str) -> str:
-    return f'"{text[:40]}"' if text else "An empty cell"
+    return f'"{printable(text[:40])}"' if text else "An empty cell"
 
 
 def words(text: str, column: str, longest: int) -> str:
@@ -52,16 +57,27 @@ def flag(text: str, column: str) -> bool | None:
     return choice(text, column, YES_OR_NO, "yes or no") if text else None
 
 
-def amount(text: str, column: str, most: int, *, semicolons: bool = False) -> Decimal:
-    """A file with semicolons may come from a country where the comma and the point trade places."""
+def decimal_mark(texts: Sequence[str], delimiter: str) -> str:
+    """What a column's numbers show of their mark, for 1.234 and 1,234. Empty where it cannot be told."""
+    telling = [text for text in texts if not _EITHER_WAY.fullmatch(text)]
+    if any(re.fullmatch(r"(\d+|\d{1,3}(\.\d{3})+),\d+", text) for text in telling):
+        return ","
+    # Semicolons hint at a country where the comma and the point trade places.
+    points = any("." in text for text in telling) or (len(texts) > 1 and all("." in text for text in texts))
+    return "." if points or delimiter != ";" else ""
+
+
+def amount(text: str, column: str, most: int, mark: str = ".") -> Decimal:
     bare = re.sub(r"(?<=\d)[\s'’](?=\d{3})", "", text)
-    if semicolons and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", bare):
+    if not mark and _EITHER_WAY.fullmatch(bare):
         raise BadCell(column, f"{text} could be in thousands or a fraction. Write no separator, or four decimals.")
-    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", bare):
+    if mark == "," and re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})*(,\d+)?", bare):
+        bare = bare.replace(".", "").replace(",", ".")
+    elif re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", bare):
         bare = bare.replace(",", "")
     elif re.fullmatch(r"(\d+|[1-9]\d{0,2}(\.\d{3})+),\d+", bare):
         bare = bare.replace(".", "").replace(",", ".")
-    if not re.fullmatch(r"\+?(\d+\.?\d*|\.\d+)", bare, re.ASCII) or Decimal(bare) > most:
+    if not re.fullmatch(r"\+?(\d+\.?\d*|\.\d+)([Ee][+-]?\d\d?)?", bare, re.ASCII) or Decimal(bare) > most:
         raise BadCell(column, f"{shown(text)} is not a number from 0 to {most:,}.")
     return Decimal(bare)
 

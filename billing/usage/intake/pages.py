@@ -38,7 +38,7 @@ def import_list(request: HttpRequest) -> HttpResponse:
     _require_reader(request)
     waiting = UsageTotal.objects.filter(account=None).values_list("source", "source__name", "carrier_code")
     context = {"window": window(IMPORTS, request.GET), "waiting": waiting.distinct().order_by("source")[:50]}
-    return page(request, "billing/intake/list.html", {"title": "Usage imports", **context})
+    return page(request, "billing/intake/list.html", {"title": "Usage files", **context})
 
 
 @require_GET
@@ -105,7 +105,7 @@ def upload_page(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {"title": "Import a file", "form": form}
     if form.is_valid():
         file = form.cleaned_data["file"]
-        context["name"] = name = actions.printable(getattr(file, "name", "") or request.POST.get("name", "upload"))
+        context["name"] = name = getattr(file, "name", "") or request.POST.get("name") or "upload"
         try:
             with _on_disk(file) as path:
                 result = _take(request, form.cleaned_data["holds"], path, name)

@@ -16,7 +16,7 @@ LONGEST_CALL = 31 * 86_400
 # A kind starts with one of these, or with the text of its date, or with nothing where the call's `day` serves.
 INSTANT, FAULT = "@", "!"
 FAULTS = {
-    "seconds": f"seconds: Give a number from 0 to {LONGEST_CALL:,}, or a time like 0:03:25.",
+    "seconds": f"seconds: Give a number from 0 to {LONGEST_CALL} with no mark for thousands, or a time like 0:03:25.",
     "start": "start: Give a time like 2026-03-15 14:05:00, with any zone as an offset like -05:00 or Z.",
     "digits": "A call id or a number is in scientific notation, and has lost digits. Export it again as text.",
 }
@@ -38,21 +38,22 @@ CREATE MACRO lost_digits(t) AS CASE
     WHEN contains(t, '+') AND NOT prefix(t, '+') THEN regexp_matches(t, '^\s*\d([.,]\d+)?[Ee]\+\d+\s*$') ELSE false END;
 
 CREATE MACRO odd_seconds(t) AS CASE
-    WHEN regexp_full_match(t, '\d+,\d\d?|0,\d+') THEN replace(t, ',', '.')
-    WHEN regexp_full_match(t, '[1-9]\d{{0,2}}(\.\d{{3}})+,\d+') THEN replace(replace(t, '.', ''), ',', '.')
-    WHEN regexp_full_match(t, '[1-9]\d{{0,2}}([,\pZ]\d{{3}})+\.\d+|[1-9]\d{{0,2}}(\pZ\d{{3}})+(,\d+)?')
-        OR getvariable('commas_group') AND regexp_full_match(t, '[1-9]\d{{0,2}}(,\d{{3}})+')
-        THEN replace(regexp_replace(t, '\pZ|,(\d{{3}}(?:\.|$))', '\1', 'g'), ',', '.')
     WHEN regexp_full_match(t, '\d{{1,3}}:[0-5]\d:[0-5]\d(\.\d+)?')
         THEN (epoch_ms(try_cast(t AS INTERVAL)) * 0.001)::VARCHAR
+    WHEN getvariable('mark') = '' AND regexp_full_match(t, '[1-9]\d{{0,2}}[.,]\d{{3}}') THEN NULL
+    WHEN getvariable('mark') = ',' AND regexp_full_match(t, '(\d+|[1-9]\d{{0,2}}(\.\d{{3}})+)(,\d+)?')
+        THEN replace(replace(t, '.', ''), ',', '.')
+    WHEN regexp_full_match(t, '[1-9]\d{{0,2}}(,\d{{3}})+(\.\d+)?') THEN replace(t, ',', '')
+    WHEN regexp_full_match(t, '\d+,\d+') THEN replace(t, ',', '.')
     ELSE t END;
 CREATE MACRO seconds_in(t) AS coalesce(
-    try_cast(t AS DECIMAL(18, 3)), try_cast(odd_seconds(tidy(t)) AS DECIMAL(18, 3))
+    CASE WHEN getvariable('mark') = '.' OR NOT contains(t, '.') THEN try_cast(t AS DECIMAL(18, 3)) END,
+    try_cast(odd_seconds(regexp_replace(tidy(t), '(\d)[\pZ''’](\d{{3}})', '\1\2', 'g')) AS DECIMAL(18, 3))
 );
 
 CREATE MACRO digits_in(t) AS CASE
     WHEN t < '1' AND (t = '' OR prefix(t, '+') AND NOT prefix(t, '+1')) THEN NULL
-    ELSE coalesce(try_cast(t AS UBIGINT), try_cast(regexp_replace(t, '[\s\pZ().+="''-]', '', 'g') AS UBIGINT)) END;
+    ELSE coalesce(try_cast(t AS UBIGINT), try_cast(regexp_replace(t, '[\s\pZ().,+="''-]', '', 'g') AS UBIGINT)) END;
 CREATE MACRO npa_nxx(n) AS CASE
     WHEN n BETWEEN 2000000000 AND 9999999999 THEN (n::BIGINT // 10000)::INTEGER
     WHEN n BETWEEN 12000000000 AND 19999999999 THEN (n::BIGINT // 10000 - 1000000)::INTEGER END;

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from billing.usage.intake import packing
+from billing.usage.intake.cells import decimal_mark
 from billing.usage.intake.workspace import Workspace, literal
 from foundation.errors import BadFile
 from foundation.tables import Column, detect_layout
@@ -59,6 +60,10 @@ class Source(ABC):
     def values(self, record: Record) -> dict[str, str]:
         pairs = zip(self.header.columns, record.cells, strict=False)
         return {column.name: cell.strip() for column, cell in pairs if column and cell.strip()}
+
+    def decimal_mark(self, column: str) -> str:
+        top = (self.values(record) for record in islice(self.records(), 1000) if not record.fault)
+        return decimal_mark([values[column] for values in top if column in values], self.delimiter)
 
     @property
     def notes(self) -> list[str]:

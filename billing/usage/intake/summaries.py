@@ -18,6 +18,7 @@ from billing.usage.intake.sources import Source
 
 def reduce_summary(source: Source) -> Reduction:
     reader, result = RowReader(), Reduction(Rejects(source))
+    mark = source.decimal_mark("minutes")
     # Under the day as written: a month that is not over gets another day tomorrow, and is still the same file.
     written: Counter[Slot] = Counter()
     for record in source.records():
@@ -28,7 +29,7 @@ def reduce_summary(source: Source) -> Reduction:
         try:
             row = reader.traffic(values, has_minutes="minutes" in values)
             day = _last_day(values, reader, row.state)
-            milliseconds = _milliseconds(values, semicolons=source.delimiter == ";")
+            milliseconds = _milliseconds(values, mark)
             calls = cells.whole(values.get("calls", ""), "calls", MOST_COUNTED) or 0
         except BadCell as cause:
             result.rejects.add(record, str(cause))
@@ -60,8 +61,8 @@ def _last_day(values: Mapping[str, str], reader: RowReader, state: State) -> dat
     return reader.day(text, column, state)
 
 
-def _milliseconds(values: Mapping[str, str], *, semicolons: bool) -> int:
+def _milliseconds(values: Mapping[str, str], mark: str) -> int:
     if not values.keys() & {"minutes", *QUERIES}:
         raise BadCell("minutes", "Give minutes or queries.")
-    minutes = cells.amount(values.get("minutes", "0"), "minutes", MOST_COUNTED, semicolons=semicolons)
+    minutes = cells.amount(values.get("minutes", "0"), "minutes", MOST_COUNTED, mark)
     return int((minutes * Unit.MINUTE.stored_per_unit).to_integral_value(ROUND_HALF_UP))

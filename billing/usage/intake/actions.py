@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from django.db import IntegrityError, transaction
 from django.db.models import Min, Q, QuerySet
@@ -153,6 +154,6 @@ def assign(actor: User, record: UsageImport, code: str, carrier: Carrier, *, eve
                 traffic.received(acts[accounts[tariff_id]], first_day)
 
 
-def _lock(ids: Iterable[object]) -> list[UsageImport]:
+def _lock(ids: Iterable[Any]) -> list[UsageImport]:
     """After the accounts, always."""
     return list(UsageImport.objects.filter(pk__in=ids).only("withdrawn_at").order_by("pk").select_for_update())

@@ -336,19 +336,24 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('name', models.CharField(max_length=255)),
-                ('sha256', models.CharField(max_length=64)),
+                ('sha256', models.CharField(help_text='Of the file, unpacked if it was gzipped.', max_length=64)),
+                ('fingerprint', models.CharField(blank=True, help_text='Of its traffic, however the file was saved.', max_length=64)),
                 ('imported_at', models.DateTimeField()),
                 ('imported_by', models.CharField(max_length=301)),
                 ('read', models.BigIntegerField()),
                 ('accepted', models.BigIntegerField()),
                 ('rejected', models.BigIntegerField()),
                 ('repeated', models.BigIntegerField()),
+                ('notes', models.JSONField(default=list)),
+                ('first_rejects', models.JSONField(default=list, help_text='Each a line and a cause.')),
+                ('reject_file', models.BinaryField(default=b'', help_text='Gzipped CSV.')),
                 ('withdrawn_at', models.DateTimeField(blank=True, null=True)),
+                ('withdrawn_by', models.CharField(blank=True, max_length=301)),
             ],
             options={
                 'permissions': [('import_usage', 'Can import, assign and withdraw usage')],
                 'default_permissions': ['view'],
-                'constraints': [models.UniqueConstraint(condition=models.Q(('withdrawn_at', None)), fields=('sha256',), name='one_import_per_file')],
+                'constraints': [models.UniqueConstraint(condition=models.Q(('accepted__gt', 0), ('withdrawn_at', None)), fields=('sha256',), name='one_import_per_file'), models.UniqueConstraint(condition=models.Q(('accepted__gt', 0), ('withdrawn_at', None), models.Q(('fingerprint', ''), _negated=True)), fields=('fingerprint',), name='one_import_per_content')],
             },
         ),
         migrations.CreateModel(
@@ -470,6 +475,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name='usagetotal',
             index=models.Index(condition=models.Q(('bill_date', None)), fields=['account'], name='usage_unbilled'),
+        ),
+        migrations.AddIndex(
+            model_name='usagetotal',
+            index=models.Index(condition=models.Q(('account', None)), fields=['source'], name='usage_unassigned'),
         ),
         migrations.AddIndex(
             model_name='portion',

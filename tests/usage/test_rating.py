@@ -41,7 +41,8 @@ def test_an_office_gives_the_route_and_traffic_waits_until_it_is_loaded(world):
     world.sweep("2027-04-02")
     facility = account.entries.get(code="transport_facility")
     assert facility.reason == (
-        "550,000 × $0.000027 = $14.85, from:\n• 100,000 minutes intrastate × 11 miles × 50% billing (5.II.C.4) = 550,000"
+        "550,000 × $0.000027 = $14.85, from:\n"
+        "• 100,000 minutes intrastate × 11 miles × 50% billing (5.II.C.4) = 550,000"
     )
     assert waiting(account) == {}
 

@@ -88,7 +88,7 @@ while not Attempt.objects.exists():
     time.sleep(0.05)
 settings.SIMULATED_CLOCK = True
 with clock.stopped(clock.now() - timedelta(days=10)):
-    Stage.build(Tariff.objects.get(code="MI"), 1, service="direct", on_net=True).take("submit", {})
+    Stage.build(Tariff.objects.get(code="MI"), 1, {}, service="direct", on_net=True).take("submit", {})
 while not Event.objects.filter(kind="order.foc_overdue").exists():
     time.sleep(0.05)
 print("unanswered", Attempt.objects.filter(milliseconds=None).count())

@@ -84,7 +84,7 @@ from foundation import clock
 from tariffs_app.models import Tariff
 settings.SIMULATED_CLOCK = True
 with clock.stopped(clock.now() - timedelta(days=10)):
-    Stage.build(Tariff.objects.get(code="MI"), 1, service="direct", on_net=True).take("submit", {})
+    Stage.build(Tariff.objects.get(code="MI"), 1, {}, service="direct", on_net=True).take("submit", {})
 """
 
 

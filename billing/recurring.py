@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -9,9 +10,10 @@ from billing import cycle, ledger
 from billing.models import Entry, RecurringCharge
 from billing.rules import monthly
 from billing.rules.charge import Charge
+from billing.rules.periods import Span
 from deadlines.act import Act
 from foundation.dates import add_days
-from foundation.money import ZERO, total
+from foundation.money import ZERO, dollars, to_cents, total
 from foundation.text import listed
 
 
@@ -59,6 +61,8 @@ def bill(act: Act) -> list[Entry]:
         reached[through, through == service.ends_on] += [charge.pk for charge in group]
         circuit_ids = [charge.circuit_id for charge in group]
         for charge, span in monthly.lines(service, through, account.bill_day, terms):
+            if span and charge.amount < 0:
+                charge = _less_earlier_credits(act, charge, span, first)
             entry = ledger.draft(
                 act,
                 charge,
@@ -78,6 +82,19 @@ def bill(act: Act) -> list[Entry]:
             billed_through=through, closed=closed, **({"minimum": ZERO} if closed else {})
         )
     return entries
+
+
+def _less_earlier_credits(act: Act, credit: Charge, unused: Span, recurring: RecurringCharge) -> Charge:
+    """Days that were waived, or credited in a dispute, are not given back again."""
+    covering = act.account.entries.filter(
+        order_id=recurring.order_id, code=monthly.MONTHLY, amount__gt=0, period_to__gte=unused.last
+    )
+    for line in covering.filter(period_from__lte=unused.first):
+        if str(recurring.service_id) in line.detail["circuits"] and (left := ledger.left_of(line)) != line.amount:
+            share = f"{dollars(left)}/{dollars(line.amount)}"
+            reason = f"{credit.reason} That × {share}, as the rest of line {line.pk} was already credited."
+            return replace(credit, amount=to_cents(credit.amount * left / line.amount) + ZERO, reason=reason)
+    return credit
 
 
 def _running(service_ids: Iterable[int]) -> Iterable[RecurringCharge]:

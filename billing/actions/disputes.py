@@ -91,7 +91,7 @@ def resolve(posting: Posting, dispute: Dispute, credit: Decimal, decision: str) 
             f"The carrier had paid {dollars(overpaid)} of this. It earns interest until it is refunded or credited on "
             f"a bill: {dollars(-so_far.amount if so_far else ZERO)} so far."
         )
-    _finish(posting, dispute, "resolved", f"{summary} {decision} {appeal}".strip())
+    _finish(posting, dispute, "resolved", " ".join(filter(None, [summary, appeal, f"Reason: {decision}"])))
 
 
 @action("Withdraw", on=Dispute, by=RESOLVER, carrier_too=True, guard=already_decided)

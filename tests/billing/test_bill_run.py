@@ -143,3 +143,16 @@ def test_texas_allows_no_longer_minimum_period(world):
     order = world.place(tariff="TX", service="special")
     with pytest.raises(Refusal, match=r"6\.II\.F"):
         world.do(order, "offer", date="2027-03-22", one_time="0", monthly="300", minimum_months=12)
+
+
+@pytest.mark.parametrize(("credited", "unused"), [("300", "0.00"), ("45", "-170.00")])
+def test_a_disconnect_does_not_credit_again_what_was_credited(world, credited, unused):
+    order = service(world, "MI")
+    world.sweep("2027-04-11")
+    bill = order.account.bills.get(date="2027-04-10")
+    filed = world.book(bill, "dispute", line=bill.lines.get().pk, reason="Wrong price").record_made
+    world.book(filed, "resolve", credit=credited, decision="Agreed")
+    disconnect(world, "MI", order.circuit_ids, "2027-04-20")
+    world.sweep("2027-05-11")
+    # 20 unused days of 30, of what still stands: 255.00 × 20/30 = 170.00.
+    assert lines(order.account, "2027-05-10") == [("monthly", f"-{credited}.00"), ("monthly", unused)]

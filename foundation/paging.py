@@ -6,6 +6,8 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import QueryDict
 
+from foundation.text import as_id
+
 SIZE = 50
 
 
@@ -17,7 +19,7 @@ class Window:
 
 
 def window(rows: QuerySet[Any], query: QueryDict) -> Window:
-    before, after = (_id(query.get(name, "")) for name in ("before", "after"))
+    before, after = (as_id(query.get(name, "")) for name in ("before", "after"))
     if after is not None:
         found = list(rows.filter(pk__gt=after).order_by("pk")[: SIZE + 1])
         shown, more_newer, more_older = found[:SIZE][::-1], len(found) > SIZE, True
@@ -25,7 +27,3 @@ def window(rows: QuerySet[Any], query: QueryDict) -> Window:
         found = list((rows if before is None else rows.filter(pk__lt=before)).order_by("-pk")[: SIZE + 1])
         shown, more_newer, more_older = found[:SIZE], before is not None, len(found) > SIZE
     return Window(shown, shown[0].pk if shown and more_newer else None, shown[-1].pk if shown and more_older else None)
-
-
-def _id(text: str) -> int | None:
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 19 else None

@@ -10,6 +10,7 @@ from billing.actions import actions_open_to
 from carriers.models import Account
 from carriers.web import page, require_view, signed_in, url_for
 from foundation.paging import window
+from foundation.text import as_id
 
 
 def visible(request: HttpRequest, model: Any) -> QuerySet[Any]:
@@ -28,12 +29,10 @@ def steps_on(request: HttpRequest, subject: Model) -> list[dict[str, str]]:
     ]
 
 
-def list_page(request: HttpRequest, rows: QuerySet[Any], template: str, title: str, **context: Any) -> Any:
+def list_page(request: HttpRequest, rows: QuerySet[Any], template: str, title: str) -> Any:
     """Newest first, for every account or for the one in `?account=`."""
     require_view(signed_in(request), rows.model)
-    wanted = request.GET.get("account", "")
-    account = (
-        find(request, Account, int(wanted)) if wanted.isascii() and wanted.isdigit() and len(wanted) < 19 else None
-    )
+    account_id = as_id(request.GET.get("account", ""))
+    account = None if account_id is None else find(request, Account, account_id)
     shown = window(rows.filter(account=account) if account else rows, request.GET)
-    return page(request, template, {"title": title, "account": account, "window": shown, **context})
+    return page(request, template, {"title": title, "account": account, "window": shown})

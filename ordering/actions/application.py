@@ -57,8 +57,9 @@ def check_still_a_rearrangement(step: Step, wanted: dict[str, Any]) -> None:
 
 
 def _check_it_asks_for_something(order: Order) -> None:
-    current = inventory.in_service(order.account_id, order.circuit_ids)[0].design()
-    if order.activity != DISCONNECT and not order.remarks and not order.differences(current):
+    if order.activity == DISCONNECT or order.remarks:
+        return
+    if not order.differences(inventory.in_service(order.account_id, order.circuit_ids)[0].design()):
         raise Invalid({"remarks": "This order changes nothing yet. Change a field, or say here what you need."})
 
 

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_http_methods
 from carriers.models import Carrier, User
 from carriers.web import page, redirect_to, signed_in
 from foundation.errors import Invalid
+from foundation.text import as_id
 from ordering.actions import place
 from ordering.actions.placing import may_order
 from ordering.entry import prefill, sections
@@ -102,9 +103,9 @@ def _starting_point(request: HttpRequest, user: User) -> dict[str, Any]:
 
 
 def _id(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) <= 18):
+    if (number := as_id(text)) is None:
         raise Http404
-    return int(text)
+    return number
 
 
 def _customers() -> list[Carrier]:

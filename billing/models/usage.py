@@ -48,7 +48,8 @@ class NumberBlock(models.Model):
 
 class UsageImport(models.Model):
     name = models.CharField(max_length=255)
-    sha256 = models.CharField(max_length=64, help_text="Of the file, unpacked if it was gzipped.")
+    size = models.BigIntegerField(default=0, help_text="In bytes, unpacked if it was gzipped.")
+    sha256 = models.CharField(max_length=64, help_text="Of the same bytes.")
     fingerprint = models.CharField(max_length=64, blank=True, help_text="Of its traffic, however the file was saved.")
     imported_at = models.DateTimeField()
     imported_by = models.CharField(max_length=301)

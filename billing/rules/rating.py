@@ -21,6 +21,10 @@ class Unrated(Exception):
     """Says what is missing. Traffic waits whole: none of it is priced until all of its rates are known."""
 
 
+class OfficeUnknown(Unrated):
+    """What is missing is a fact of the traffic's office."""
+
+
 class Sheet(Protocol):
     @property
     def title(self) -> str: ...
@@ -105,13 +109,13 @@ def _fits(rate: Rate, traffic: Traffic, basis: Basis) -> bool:
     ):
         return False
     if rate.area and traffic.area is None:
-        raise Unrated("the service area of its office")
+        raise OfficeUnknown("the service area of its office")
     return rate.area in (None, traffic.area) and (rate.up_to_miles is None or _miles(traffic) <= rate.up_to_miles)
 
 
 def _miles(traffic: Traffic) -> int:
     if traffic.miles is None:
-        raise Unrated("the V&H coordinates of its office and of that office's POI")
+        raise OfficeUnknown("the V&H coordinates of its office and of that office's POI")
     return traffic.miles
 
 

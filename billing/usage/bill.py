@@ -74,7 +74,7 @@ def _rate(act: Act, portions: Sequence[Portion]) -> Lines:
     limit = act.edition.terms.billing.adjustment_limit
 
     @cache
-    def price(traffic: Traffic, basis: Basis) -> tuple[list[rating.Priced] | str, int, Sheet | None]:
+    def price(traffic: Traffic, basis: Basis) -> tuple[list[rating.Priced] | rating.Unrated, int, Sheet | None]:
         """The rates of the day of use, or what is missing."""
         edition = rulebook.on(traffic.day)
         federal, contract = rulebook.sheet_on(traffic.day), rulebook.sheet_on(traffic.day, act.account.carrier.ccna)
@@ -85,7 +85,7 @@ def _rate(act: Act, portions: Sequence[Portion]) -> Lines:
             else:
                 rates = rating.price(traffic, basis, edition.terms, federal, contract)
         except rating.Unrated as missing:
-            return str(missing), edition.revision_id, None
+            return missing, edition.revision_id, None
         if limit and traffic.day < add_months(act.today, -12 * limit.years):
             rates = [_free("too_old", f"Usage more than {limit.years} years old, not billed", limit.section)]
         return rates, edition.revision_id, (contract or federal) if any(rate.source for rate in rates) else None
@@ -93,8 +93,10 @@ def _rate(act: Act, portions: Sequence[Portion]) -> Lines:
     for portion in portions:
         traffic = routes.traffic(portion.total)
         rates, revision_id, sheet = price(traffic, Basis(portion.basis))
-        if isinstance(rates, str):
-            office = f", {portion.total.office}" if "its office" in rates and portion.total.office else ""
+        if isinstance(rates, rating.Unrated):
+            office = (
+                f", {portion.total.office}" if isinstance(rates, rating.OfficeUnknown) and portion.total.office else ""
+            )
             portion.status, portion.why = Status.UNRATED, f"{rates}{office}"[:300]
             continue
         charged = any(rate.rate for rate in rates)

@@ -267,3 +267,36 @@ def test_a_killed_import_leaves_nothing(installation):
     assert not list(installation.home.glob("firmorder-usage-*"))
     assert installation.run("usage", "withdraw", 1).returncode == 0
     assert stored() == [1, 0]
+
+
+def test_odd_cells_far_down_a_plain_file_are_read_like_any_others(world, monkeypatch):
+    monkeypatch.setattr("billing.usage.intake.packing.STRIDE", 4096)
+    load_tables(world)
+    lines = [f"{CALLS},calling,called"]
+    lines += [f"{n},2027-02-10 09:00:00,1,AAA,TX,O,2145550100,5125550100" for n in range(3000)]
+    odd = {
+        1500: "zoned,2027-02-10 00:30:00-05,2,AAA,TX,O,2145550100,5125550100",
+        1501: "2900,2027-02-11 09:00:00,0:00:04,AAA,TX,O,(214) 555-0100,212-555-0100",  # it comes before its twin
+        1502: "x,2027-02-10 09:00:00,soon,AAA,TX,O,2145550100,5125550100",
+        1503: "y,2027-02-10 09:00:00,1,AAA,TX,sideways,2145550100,5125550100",
+        1504: "7,2027-02-12 09:00:00,8,AAA,TX,O,,5125550100",  # and this one after its own
+        3000: "z,2027-02-30 09:00:00,1,AAA,TX,O,2145550100,5125550100",
+    }
+    for line, text in odd.items():
+        lines.insert(line - 1, text)
+    record = imported(world, *lines)
+    assert counts(record) == (3006, 3001, 3, 2)
+    assert [(row["line"], row["call_id"]) for row in rejects(record)] == [("1502", "x"), ("1503", "y"), ("3000", "z")]
+    assert totals(record, "day", "jurisdiction", "quantity") == [
+        ("2027-02-09", "intrastate", "2000"),
+        ("2027-02-10", "intrastate", "2999000"),
+        ("2027-02-11", "interstate", "4000"),
+    ]
+
+
+def test_a_file_that_stops_being_plain_is_read_again_as_text(world, monkeypatch):
+    monkeypatch.setattr("billing.usage.intake.loading.MOST_SKIPPED", 50)
+    rows = [f"{n},2027-02-10 09:00:00,{'1' if n < 1100 else '0:00:02'},AAA,NM,O" for n in range(1200)]
+    record = imported(world, CALLS, *rows, "x,2027-02-10")
+    assert (counts(record), totals(record, "quantity")) == ((1201, 1200, 1, 0), [("1300000",)])
+    assert [row["line"] for row in rejects(record)] == ["1202"]

@@ -52,10 +52,13 @@ def import_file(
     """Reduce first, which takes long, and then store everything in one short transaction."""
     require_importer(actor)
     with opened(path, progress=progress) as (source, work):
-        _refuse_repeat(source.sha256, source.sha256)
+        # Otherwise the hash is not needed yet, and is worked out beside the rest.
+        if _standing().filter(size=source.size).exists():
+            _refuse_repeat(source.sha256, source.sha256)
         reduction = reduce(source, work)
     record = UsageImport(
         name=printable(name or path.name)[-255:],
+        size=source.size,
         sha256=source.sha256,
         fingerprint=reduction.fingerprint or source.sha256,
         imported_at=clock.now(),

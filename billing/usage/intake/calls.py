@@ -1,17 +1,17 @@
 """Reducing call records to daily totals, in DuckDB."""
 
-import csv
 import heapq
-from collections.abc import Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable
 from datetime import date
+from functools import lru_cache
 from itertools import tee
+from typing import Any
 
 from billing.models import NumberBlock
 from billing.rules.traffic import Jurisdiction
-from billing.usage.intake import scan
+from billing.usage.intake import repeats, scan
 from billing.usage.intake.cells import BadCell
-from billing.usage.intake.loading import DIALECT, Loaded, load
+from billing.usage.intake.loading import Loaded, load
 from billing.usage.intake.reduction import MOST_TOTALS, Reduction, Rejects, fingerprint_of, too_varied
 from billing.usage.intake.rows import DESCRIBING, UNKNOWN, Described, Key, RowReader
 from billing.usage.intake.sources import Source
@@ -22,43 +22,31 @@ TWO_STATES = 0
 
 Kinds = dict[int, tuple[date, Described]]  # by `rowid` in the table `kinds`
 
-REPEATS = """
-    CREATE TABLE repeats AS
-    SELECT rowid AS row FROM calls
-    WHERE id IN (FROM twins) AND NOT EXISTS (FROM bad WHERE bad.day = calls.day AND bad.kind = calls.kind)
-    QUALIFY row_number() OVER (PARTITION BY id, id_check ORDER BY rowid) > 1
-"""
-# Sorting finds the few ids that occur twice in less time and memory than grouping.
-TWINS = """
-    CREATE TABLE twins AS
-    SELECT DISTINCT id FROM (SELECT id, lag(id) OVER (ORDER BY id) AS before FROM calls WHERE id IS NOT NULL)
-    WHERE id = before
-"""
 # An NPA's state stands for each of its exchanges that has none of its own.
 EXCHANGES = """
     CREATE TABLE exchanges AS
-    SELECT prefix::INTEGER AS prefix, arg_max(state, own)::INTEGER AS state FROM (
+    SELECT prefix::INTEGER AS prefix, arg_max(state, own) AS state FROM (
         SELECT prefix::INTEGER AS prefix, state, true AS own FROM blocks WHERE length(prefix) = 6
         UNION ALL
         SELECT prefix::INTEGER * 1000 + nxx, state, false FROM blocks, range(1000) AS _(nxx) WHERE length(prefix) = 3
     ) GROUP BY ALL
 """
-TOTALS = f"""
-    CREATE TABLE totals AS
+ADDING_UP = f"""
+    CREATE MACRO added_up(name) AS TABLE
     SELECT
         day,
         kind,
-        coalesce(called // 1000 IN {TOLL_FREE_NPAS}, false) AS toll_free,
+        (called // 1000)::SMALLINT IN {TOLL_FREE_NPAS} AS toll_free,
         CASE WHEN one.state = other.state THEN one.state WHEN one.state <> other.state THEN {TWO_STATES} END AS ends,
         count(*) AS calls,
         sum(seconds) AS seconds,
-        bit_xor(id) AS ids
-    FROM calls
+        bit_xor(short_id) AS ids
+    FROM query_table(name)
     LEFT JOIN exchanges AS one ON one.prefix = calling
     LEFT JOIN exchanges AS other ON other.prefix = called
-    WHERE calls.rowid NOT IN (FROM repeats)
     GROUP BY ALL
 """
+TOTALS = "SELECT kinds.rowid, toll_free, ends, calls, seconds, ids FROM {} JOIN kinds USING (day, kind)"
 
 
 def reduce_calls(source: Source, work: Workspace) -> Reduction:
@@ -66,39 +54,49 @@ def reduce_calls(source: Source, work: Workspace) -> Reduction:
     zones = [state.tariff.zone for state in reader.places.states.values()]
     work.db.execute(f"SET VARIABLE spans = {scan.spans(zones)}")
     work.db.execute(f"SET VARIABLE mark = {literal(source.decimal_mark('seconds'))}")
+    work.db.execute(f"SET VARIABLE has_plus = {source.has_plus}")
     work.db.execute(scan.MACROS)
     loaded = load(source, work)
+    twins = work.meanwhile(repeats.twins, work)
+    _add_up(source, work)
     kinds = _read_kinds(source, reader, work)
-    with ThreadPoolExecutor(1) as pool:
-        # Fetching the bad lines is mostly Python's work, and leaves DuckDB a core.
-        rejecting = pool.submit(_reject, source, loaded, work, result.rejects)
-        work.run("Finding repeats", TWINS)
-        rejecting.result()
-    work.run("Finding repeats", REPEATS)
-    result.repeated = work.number("SELECT count(*) FROM repeats")
-    numbered = {"calling", "called"} <= source.header.positions.keys()
-    blocks = NumberBlock.objects.values_list("prefix", "state") if numbered else []
-    _table(work, "blocks", ["prefix", "state"], ((prefix, _state_number(state)) for prefix, state in blocks))
-    work.db.execute(EXCHANGES)
-    work.run("Adding up", TOTALS)
-    ids = 0
-    for kind, toll_free, ends, calls, seconds, their_ids in work.rows(
-        "SELECT kinds.rowid, toll_free, ends, calls, seconds, ids FROM totals JOIN kinds USING (day, kind)"
-    ):
-        if kind in kinds:
-            day, row = kinds[kind]
-            key = _settled(row, toll_free, ends)
-            result.add(day, key, row, rows=calls, milliseconds=int(seconds * 1000), calls=calls)
-            ids ^= their_ids or 0
+    # DuckDB looks for the repeats while Python works. Taking them off afterwards spares every call a look-up.
+    finding = work.meanwhile(lambda: repeats.find(work, twins.result()))
+    _reject(source, loaded, work, result.rejects)
+    ids = _count(result, kinds, work.rows(TOTALS.format("totals")), 1)
+    result.repeated = finding.result()
+    ids ^= _count(result, kinds, work.rows(TOTALS.format("added_up('repeats')")), -1)
+    result.drop_emptied()
     if ids:
         # Without the jurisdiction, which changes with the table of numbers. Without ids, equal totals prove nothing.
         result.fingerprint = fingerprint_of(ids, result.accepted, totals=result.without_jurisdiction())
     return result
 
 
+def _count(result: Reduction, kinds: Kinds, totals: Iterable[tuple[Any, ...]], sign: int) -> int:
+    """Returns a mix of the calls' ids."""
+    ids = 0
+    for kind, toll_free, ends, calls, seconds, their_ids in totals:
+        if kind in kinds:
+            day, row = kinds[kind]
+            key = _settled(row.key, row.state.tariff.code, toll_free, ends)
+            result.add(day, key, row, rows=sign * calls, milliseconds=sign * int(seconds * 1000), calls=sign * calls)
+            ids ^= their_ids or 0
+    return ids
+
+
+def _add_up(source: Source, work: Workspace) -> None:
+    numbered = {"calling", "called"} <= source.header.positions.keys()
+    blocks = NumberBlock.objects.values_list("prefix", "state") if numbered else []
+    rows = ((prefix, _state_number(state)) for prefix, state in blocks)
+    listed = work.relation_of("blocks", {"prefix": "VARCHAR", "state": "SMALLINT"}, rows)
+    work.db.execute(f"CREATE TABLE blocks AS FROM {listed}; {EXCHANGES}; {ADDING_UP}")
+    work.run("Adding up", "CREATE TABLE totals AS FROM added_up('calls')")
+
+
 def _read_kinds(source: Source, reader: RowReader, work: Workspace) -> Kinds:
     """The good kinds. The others go into the table `bad`, each with its cause."""
-    work.run("Sorting", "CREATE TABLE kinds AS SELECT DISTINCT day, kind FROM calls")
+    work.db.execute("CREATE TABLE kinds AS SELECT DISTINCT day, kind FROM totals")
     if work.number("SELECT count(*) FROM kinds") > MOST_TOTALS:
         raise too_varied()
     names = [name for name in DESCRIBING if name in source.header.positions]
@@ -106,10 +104,11 @@ def _read_kinds(source: Source, reader: RowReader, work: Workspace) -> Kinds:
     good: Kinds = {}
     causes = []
     for number, day, kind in work.rows("SELECT rowid, day::VARCHAR, kind FROM kinds"):
-        when, *texts = kind.split(scan.SEPARATOR)
-        if when.startswith(scan.FAULT):
+        described, mark, when = kind.partition(scan.WHEN)
+        texts = described.split(scan.SEPARATOR)
+        if when.startswith(scan.FAULT) and when[1:] in scan.FAULTS:
             causes.append((number, scan.FAULTS[when[1:]].replace("start:", f"{column}:")))
-        elif len(texts) != len(names):
+        elif len(texts) != len(names) or scan.WHEN in when or (mark and day != scan.NO_DAY):
             causes.append((number, "A cell holds a control character."))
         else:
             try:
@@ -121,28 +120,28 @@ def _read_kinds(source: Source, reader: RowReader, work: Workspace) -> Kinds:
             except BadCell as cause:
                 causes.append((number, str(cause)))
     reader.check_date_order()
-    _table(work, "causes", ["number", "cause"], causes)
-    work.db.execute("CREATE TABLE bad AS FROM kinds JOIN causes ON kinds.rowid = number::BIGINT")
+    listed = work.relation_of("causes", {"number": "BIGINT", "cause": "VARCHAR"}, causes)
+    work.db.execute(f"CREATE TABLE bad AS FROM kinds JOIN {listed} ON kinds.rowid = number")
     return good
 
 
 def _reject(source: Source, loaded: Loaded, work: Workspace, rejects: Rejects) -> None:
-    rows = work.rows("SELECT calls.rowid, cause FROM calls JOIN bad USING (day, kind) ORDER BY 1")
+    rows = work.rows("SELECT calls.rowid, line, cause FROM calls JOIN bad USING (day, kind) ORDER BY 1, 2 NULLS LAST")
     wanted, causes = tee(heapq.merge(loaded.lines(rows), ((line, "") for line in loaded.malformed)))
     for record, (_, cause) in zip(loaded.fetch(line for line, _ in wanted), causes, strict=True):
         if source.is_row(record):
             rejects.add(record, record.fault or cause)
 
 
-def _settled(row: Described, called_toll_free: bool, ends: int | None) -> Key:
+@lru_cache(maxsize=4096)
+def _settled(key: Key, state: str, called_toll_free: bool, ends: int | None) -> Key:
     """What the record leaves open, the numbers decide. A mobile or toll-free number says nothing of a place."""
-    key = row.key
     toll_free = called_toll_free if key.toll_free is None else key.toll_free
     jurisdiction = key.jurisdiction
     if jurisdiction == UNKNOWN and not (toll_free or key.wireless):
         if ends == TWO_STATES:
             jurisdiction = Jurisdiction.INTERSTATE.value
-        elif ends == _state_number(row.state.tariff.code):
+        elif ends == _state_number(state):
             jurisdiction = Jurisdiction.INTRASTATE.value
     return key._replace(toll_free=toll_free, jurisdiction=jurisdiction)
 
@@ -150,11 +149,3 @@ def _settled(row: Described, called_toll_free: bool, ends: int | None) -> Key:
 def _state_number(code: str) -> int:
     """Numbers join and group faster than text."""
     return int.from_bytes(code.encode())
-
-
-def _table(work: Workspace, name: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Through a file: DuckDB inserts single rows slowly."""
-    with (path := work.folder / name).open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(rows)
-    types = dict.fromkeys(columns, "VARCHAR")
-    work.db.execute(f"CREATE TABLE {name} AS FROM read_csv({literal(path)}, {DIALECT}, delim = ',', columns = {types})")

@@ -1,83 +1,115 @@
 """Getting each format's call records into the scan, without losing sight of any line."""
 
-import csv
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import duckdb
 
 from billing.usage.intake.reduction import MOST_REJECTS
-from billing.usage.intake.scan import create_calls
+from billing.usage.intake.scan import NUMBERS, add_strays, create_calls
 from billing.usage.intake.sources import Delimited, Parquet, Record, Source
-from billing.usage.intake.workspace import Workspace, literal
+from billing.usage.intake.workspace import DIALECT, Workspace, literal
 
+BUFFER = 8_000_000  # a quarter of the default, so that less memory is touched for the first time
 MOST_SKIPPED = 20_000  # DuckDB keeps each of them in memory
-# No cell is read as NULL, or a row with a cell too many would pass whenever its last is empty.
-DIALECT = """auto_detect = false, header = false, quote = '"', escape = '"', nullstr = e'\\x01', compression = 'none',
-    hive_partitioning = false"""
 
 
 @dataclass(frozen=True)
 class Loaded:
     first_line: int
-    gaps: list[int]  # the lines that gave `calls` no row, in order
-    malformed: list[int]  # those of them that start a record
+    gaps: list[int]  # the lines that the scan skipped, in order
+    malformed: list[int]  # those of them that start a record which `calls` lacks
     fetch: Callable[[Iterable[int]], Iterator[Record]]
 
-    def lines(self, rows: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
-        """Turns each `rowid`, in order, into its line."""
+    def lines(self, rows: Iterable[tuple[int, int | None, str]]) -> Iterator[tuple[int, str]]:
+        """Turns each `rowid`, in order, into its line. A stray brings its own."""
         passed = 0
-        for rowid, cause in rows:
+        for rowid, line, cause in rows:
             while passed < len(self.gaps) and self.gaps[passed] <= self.first_line + rowid + passed:
                 passed += 1
-            yield self.first_line + rowid + passed, cause
+            yield line or self.first_line + rowid + passed, cause
 
 
 def load(source: Source, work: Workspace) -> Loaded:
     if isinstance(source, Parquet):
         return _parquet(source, work)
-    return (isinstance(source, Delimited) and _directly(source, work)) or _rewritten(source, work)
+    return (isinstance(source, Delimited) and _directly(source, work, _plain_columns(source))) or _rewritten(
+        source, work
+    )
 
 
 def _parquet(source: Parquet, work: Workspace) -> Loaded:
     positions = source.header.positions
-    picked = [f"coalesce(#{index + 1}::VARCHAR, '') AS f{index}" for index in positions.values()]
-    if "start" in positions:
-        picked.append(f"#{positions['start'] + 1} AS typed_start")
-    types = {name: source.types[index] for name, index in positions.items()}
-    work.run("Reading", create_calls(f"(SELECT {', '.join(picked)} FROM {source.relation})", _cells(source), types))
+    start = source.types[positions["start"]] if "start" in positions and "date" not in positions else ""
+    types = {"start": start} if start.startswith("TIMESTAMP") else {}
+    picked = [
+        f"#{index + 1} AS f{index}" if name in types else f"coalesce(#{index + 1}::VARCHAR, '') AS f{index}"
+        for name, index in positions.items()
+    ]
+    create_calls(work, f"(SELECT {', '.join(picked)} FROM {source.relation})", _cells(source), types)
     return Loaded(1, [], [], source.at)
 
 
-def _directly(source: Delimited, work: Workspace) -> Loaded | None:
-    """None unless every line is accounted for, as one row or one malformed record."""
-    relation = f"""read_csv({literal(source.text.path)}, {DIALECT}, {_columns(source.width)},
-        delim = {literal(source.delimiter)}, skip = {source.header_ends},
-        store_rejects = true, rejects_limit = {MOST_SKIPPED})"""
+def _plain_columns(source: Delimited) -> dict[str, str]:
+    """The type of each column that DuckDB can parse as it reads, which is far quicker than casting its text."""
+    # It would take a foreign +31 for an area code, and 3.1E+09 for a whole number.
+    shapes = {} if source.has_plus else dict.fromkeys(("calling", "called"), r"\d+")
+    if source.decimal_mark("seconds") == ".":
+        shapes["seconds"] = r"-?\d+(\.\d+)?"
+    if "date" not in source.header.positions:
+        shapes["start"] = r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d"
+    # Only if the odd cells are so rare that the whole file's will fit among the skipped lines.
+    most = MOST_SKIPPED * len(source.top) / source.text.lines / 4
+    return {
+        name: NUMBERS.get(name, "TIMESTAMP")
+        for name, shape in shapes.items()
+        if name in source.header.positions
+        and sum(not re.fullmatch(shape, row.get(name, "")) for row in source.top) <= most
+    }
+
+
+def _directly(source: Delimited, work: Workspace, types: Mapping[str, str]) -> Loaded | None:
+    """None unless every line is accounted for, as one row or one skipped record."""
+    cells, first = _cells(source), source.header_ends + 1
+    columns = _columns(source.width) | {cells[name]: type_ for name, type_ in types.items()}
+    relation = f"""read_csv({literal(source.text.path)}, {DIALECT}, columns = {columns},
+        delim = {literal(source.delimiter)}, skip = {source.header_ends}, buffer_size = {BUFFER},
+        timestampformat = '%Y-%m-%d %H:%M:%S', store_rejects = true, rejects_limit = {MOST_SKIPPED})"""
     if source.width > len(source.titles):
         # A row with anything in the spare cells goes missing, which sends the file the careful way.
         spare = " AND ".join(f"f{index} = ''" for index in range(len(source.titles), source.width))
         relation = f"(FROM {relation} WHERE {spare})"
     try:
-        work.run("Reading", create_calls(relation, _cells(source), {}))
+        create_calls(work, relation, cells, types)
     except duckdb.InvalidInputException:
         return None
-    skipped = [line for (line,) in work.db.execute("SELECT DISTINCT line FROM reject_errors ORDER BY 1").fetchall()]
+    errors = [line for (line,) in work.db.execute("SELECT line FROM reject_errors").fetchall()]
+    if types and len(errors) >= MOST_SKIPPED:
+        work.db.execute("DELETE FROM reject_errors")
+        return _directly(source, work, {})
+    skipped = sorted(set(errors))
     if source.header_ends + work.number("SELECT count(*) FROM calls") + len(skipped) != source.text.lines:
         return None
-    if any(source.is_row(record) and not record.fault for record in source.on_lines(skipped)):
-        return None
-    return Loaded(source.header_ends + 1, skipped, skipped, source.on_lines)
+    malformed, strays = [], []
+    for passed, record in enumerate(source.on_lines(skipped)):
+        if record.fault or not source.is_row(record):
+            malformed.append(record.line)
+        else:
+            strays.append([record.line - first - passed, record.line, *_fitted(source, record)])
+    columns = {"rowid": "BIGINT", "line": "BIGINT"} | _columns(len(source.titles))
+    add_strays(work, work.relation_of("strays", columns, strays), cells)
+    return Loaded(first, skipped, malformed, source.on_lines)
 
 
 def _rewritten(source: Source, work: Workspace) -> Loaded:
     """The careful way, for a workbook or for text with empty lines, mixed line ends or line breaks in its cells."""
-    first, width = source.header.line + 1, len(source.titles)
+    first = source.header.line + 1
     gaps: list[int] = []
     malformed: list[int] = []
-    expected = first
-    with (path := work.folder / "rewritten").open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
+
+    def rows() -> Iterator[list[str]]:
+        expected = first
         for record in source.records():
             if record.fault:
                 malformed.append(record.line)
@@ -86,16 +118,21 @@ def _rewritten(source: Source, work: Workspace) -> Loaded:
                 continue
             gaps.extend(range(expected, record.line))
             expected = record.line + 1
-            writer.writerow([*record.cells, *[""] * (width - len(record.cells))][:width])
+            yield _fitted(source, record)
             if isinstance(source, Delimited) and record.line % 10_000 == 0:
                 work.progress("Tidying", record.line / source.text.lines)
-    relation = f"read_csv({literal(path)}, {DIALECT}, {_columns(width)}, delim = ',', new_line = '\\n')"
-    work.run("Reading", create_calls(relation, _cells(source), {}))
+
+    create_calls(work, work.relation_of("rewritten", _columns(len(source.titles)), rows()), _cells(source), {})
     return Loaded(first, gaps, malformed, source.at)
 
 
-def _columns(width: int) -> str:
-    return f"columns = { {f'f{index}': 'VARCHAR' for index in range(width)} }"
+def _fitted(source: Source, record: Record) -> list[str]:
+    width = len(source.titles)
+    return [*record.cells, *[""] * (width - len(record.cells))][:width]
+
+
+def _columns(width: int) -> dict[str, str]:
+    return {f"f{index}": "VARCHAR" for index in range(width)}
 
 
 def _cells(source: Source) -> dict[str, str]:

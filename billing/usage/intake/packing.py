@@ -5,16 +5,21 @@ import gzip
 import hashlib
 import shutil
 import zlib
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
+
+import numpy as np
 
 from billing.usage.intake.workspace import Workspace
 from foundation.errors import BadFile
 from foundation.text import marked_encoding
 
 CHUNK = 2**20
+STRIDE = 2**17  # a line is found by reading at most this much
 GZIP_MARK = b"\x1f\x8b"
 
 
@@ -53,29 +58,37 @@ def sha256_of(path: Path) -> str:
 class Text:
     path: Path  # in UTF-8
     encoding: str  # as it was sent
-    sha256: str  # likewise
     lines: int  # up to the last that holds anything
+    breaks: Sequence[int]  # how many line breaks lie before each stride
+    has_plus: bool
+
+    def fetch(self, lines: Iterable[int]) -> Iterator[bytes]:
+        """These lines, which come in order."""
+        with self.path.open("rb", buffering=STRIDE) as file:
+            passed = 0
+            for line in lines:
+                stride = bisect_left(self.breaks, line - 1) - 1
+                if stride >= 0 and self.breaks[stride] > passed:
+                    file.seek(stride * STRIDE)
+                    passed = self.breaks[stride]
+                yield next(islice(file, line - 1 - passed, None), b"")
+                passed = line
 
 
 def as_utf8(path: Path, work: Workspace) -> Text:
     """The encoding must fit the whole file: a long one may be ASCII for its first million rows."""
     marked = marked_encoding(head_of(path, 4))
-    with ThreadPoolExecutor(1) as pool:
-        digest = pool.submit(sha256_of, path)
-        for encoding in [marked] if marked else ["utf-8", "cp1252"]:
-            try:
-                text = path if encoding.startswith("utf-8") else _transcoded(path, encoding, work)
-                lines = _count_lines(text, work)
-            except UnicodeError:
-                continue
-            return Text(text, encoding, digest.result(), lines)
+    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
+        with suppress(UnicodeError):
+            text = path if encoding.startswith("utf-8") else _transcoded(path, encoding, work)
+            return Text(text, encoding, *_survey(text, work))
     raise BadFile("This is not Parquet, xlsx, or text in UTF-8, UTF-16 or Windows-1252.")
 
 
 def _chunks(path: Path, doing: str, work: Workspace) -> Iterator[bytes]:
     size = path.stat().st_size
     with path.open("rb") as file:
-        while chunk := file.read(CHUNK):
+        while chunk := file.read(STRIDE):
             yield chunk
             work.progress(doing, file.tell() / size)
 
@@ -87,13 +100,14 @@ def _transcoded(path: Path, encoding: str, work: Workspace) -> Path:
     return target
 
 
-def _count_lines(path: Path, work: Workspace) -> int:
+def _survey(path: Path, work: Workspace) -> tuple[int, list[int], bool]:
     """Raises `UnicodeError` unless the file is UTF-8."""
-    decoder, breaks, tail = codecs.getincrementaldecoder("utf-8")(), 0, b""
+    decoder, breaks, tail, has_plus = codecs.getincrementaldecoder("utf-8")(), [0], b"", False
     for tail in _chunks(path, "Checking", work):
         if not tail.isascii() or decoder.getstate()[0]:
             decoder.decode(tail)
+        has_plus = has_plus or b"+" in tail
         # Several times quicker than `count`, which looks at each byte in turn.
-        breaks += len(tail) - len(tail.replace(b"\n", b""))
+        breaks.append(breaks[-1] + int(np.count_nonzero(np.frombuffer(tail, np.uint8) == ord("\n"))))
     decoder.decode(b"", final=True)
-    return breaks - tail[len(tail.rstrip(b"\r\n")) :].count(b"\n") + 1
+    return breaks[-1] - tail[len(tail.rstrip(b"\r\n")) :].count(b"\n") + 1, breaks, has_plus

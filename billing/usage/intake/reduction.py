@@ -70,6 +70,11 @@ class Reduction:
         if len(self.quantities) > MOST_TOTALS:
             raise too_varied()
 
+    def drop_emptied(self) -> None:
+        """A total that only repeats had made up."""
+        for slot in [slot for slot, quantity in self.quantities.items() if not (quantity or self.calls[slot])]:
+            del self.quantities[slot]
+
     def without_jurisdiction(self) -> Counter[Slot]:
         merged: Counter[Slot] = Counter()
         for (day, unit, key), quantity in self.quantities.items():

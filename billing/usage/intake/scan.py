@@ -9,11 +9,14 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from billing.usage.intake.rows import DESCRIBING
-from billing.usage.intake.workspace import literal
+from billing.usage.intake.workspace import Workspace, literal
 
-SEPARATOR = "\x1f"
+SEPARATOR, WHEN = "\x1f", "\x1e"
 LONGEST_CALL = 31 * 86_400
-# A kind starts with one of these, or with the text of its date, or with nothing where the call's `day` serves.
+NO_DAY = "1970-01-01"
+EXCHANGE_CODES = 1_000_000
+NUMBERS = {"seconds": "DECIMAL(18, 3)", "calling": "UBIGINT", "called": "UBIGINT"}
+# Unless the call's `day` serves, a kind ends with WHEN and then one of these, or the text of its date.
 INSTANT, FAULT = "@", "!"
 FAULTS = {
     "seconds": f"seconds: Give a number from 0 to {LONGEST_CALL} with no mark for thousands, or a time like 0:03:25.",
@@ -35,7 +38,8 @@ CREATE MACRO bare(t) AS CASE
     WHEN t >= '0' AND t < '~' AND NOT prefix(t, '=') AND NOT suffix(t, ' ') AND NOT suffix(t, chr(160)) THEN t
     WHEN t <> '' THEN nullif(tidy(t), '') END;
 CREATE MACRO lost_digits(t) AS CASE
-    WHEN contains(t, '+') AND NOT prefix(t, '+') THEN regexp_matches(t, '^\s*\d([.,]\d+)?[Ee]\+\d+\s*$') ELSE false END;
+    WHEN getvariable('has_plus') AND contains(t, '+') AND NOT prefix(t, '+')
+    THEN regexp_matches(t, '^\s*\d([.,]\d+)?[Ee]\+\d+\s*$') ELSE false END;
 
 CREATE MACRO odd_seconds(t) AS CASE
     WHEN regexp_full_match(t, '\d{{1,3}}:[0-5]\d:[0-5]\d(\.\d+)?')
@@ -54,9 +58,8 @@ CREATE MACRO seconds_in(t) AS coalesce(
 CREATE MACRO digits_in(t) AS CASE
     WHEN t < '1' AND (t = '' OR prefix(t, '+') AND NOT prefix(t, '+1')) THEN NULL
     ELSE coalesce(try_cast(t AS UBIGINT), try_cast(regexp_replace(t, '[\s\pZ().,+="''-]', '', 'g') AS UBIGINT)) END;
-CREATE MACRO npa_nxx(n) AS CASE
-    WHEN n BETWEEN 2000000000 AND 9999999999 THEN (n::BIGINT // 10000)::INTEGER
-    WHEN n BETWEEN 12000000000 AND 19999999999 THEN (n::BIGINT // 10000 - 1000000)::INTEGER END;
+-- Below 200000, which no exchange is, unless it has ten digits or 1 and ten. `least` passes over a NULL.
+CREATE MACRO npa_nxx(n) AS (least(n, 20000000000::UBIGINT) // 10000::UBIGINT)::INTEGER % {EXCHANGE_CODES};
 
 CREATE MACRO instant(epoch) AS CASE WHEN epoch BETWEEN 0 AND 9999999999
     THEN '{INSTANT}' || (epoch // 86400 * 86400 + getvariable('spans')[epoch % 86400 // 1800 + 1]) END;
@@ -90,36 +93,61 @@ def spans(zones: Iterable[ZoneInfo]) -> list[int]:
     return [max(midnight for midnight in midnights if midnight <= second) for second in range(0, 86_400, 1800)]
 
 
-def create_calls(relation: str, cells: Mapping[str, str], types: Mapping[str, str]) -> str:
-    """`cells` has the SQL for the text of each column that the file has. Rows keep their order, as `rowid`."""
-    call_id, calling, called = (cells.get(name, "''") for name in ("call_id", "calling", "called"))
+def create_calls(work: Workspace, relation: str, cells: Mapping[str, str], types: Mapping[str, str]) -> None:
+    """`cells` has the SQL for each column that the file has: text, unless `types` names another type.
+
+    Rows keep their order, as `rowid`. The empty table `strays` takes rows that `relation` skipped.
+    """
+    # A file, which is a third the size of a table and costs the same for each row. A long table would have to spill.
+    spool = literal(work.folder / "calls.parquet")
+    options = "compression uncompressed, parquet_version v2, dictionary_size_limit 1000, write_bloom_filter false"
+    work.run("Reading", f"COPY ({_narrowed(relation, cells, types)}) TO {spool} ({options})")
+    scanned = f"""
+        SELECT *, file_row_number AS rowid, NULL::BIGINT AS line FROM read_parquet({spool}, hive_partitioning = false)
+    """
+    work.db.execute(f"CREATE OR REPLACE TABLE strays AS {scanned} LIMIT 0")
+    work.db.execute(f"CREATE OR REPLACE VIEW calls AS {scanned} UNION ALL FROM strays")
+
+
+def add_strays(work: Workspace, relation: str, cells: Mapping[str, str]) -> None:
+    """Besides text, `relation` has each row's `line`, and the `rowid` of the scanned row after it."""
+    work.db.execute(f"INSERT INTO strays {_narrowed(relation, cells, {}, carried=', rowid, line')}")
+
+
+def _narrowed(relation: str, cells: Mapping[str, str], types: Mapping[str, str], carried: str = "") -> str:
+    text = {name: cells.get(name, "''") for name in ("call_id", *NUMBERS)}
+    seconds, calling, called = (
+        cells[name] if name in types else f"{macro}({text[name]})"
+        for name, macro in (("seconds", "seconds_in"), ("calling", "digits_in"), ("called", "digits_in"))
+    )
+    spoiled = " OR ".join(
+        f"lost_digits({text[name]})" for name in ("call_id", "calling", "called") if name not in types
+    )
     described = [cells[name] for name in DESCRIBING if name in cells]
     names = [f"c{index}" for index in range(len(described))]
     start, plain_day, other_day = _timing(cells, types)
     return f"""
-        CREATE OR REPLACE TABLE calls AS
         SELECT
             -- Two hashes stand for the id: with one, a file in some thousands would lose a call.
-            CASE WHEN id IS NOT NULL THEN hash(id) END AS id,
-            hash('#' || id) AS id_check,
-            coalesce(day, DATE '1970-01-01') AS day,
-            concat(CASE
-                WHEN seconds IS NULL OR seconds NOT BETWEEN 0 AND {LONGEST_CALL} THEN '{FAULT}seconds'
-                WHEN spoiled THEN '{FAULT}digits'
-                WHEN day IS NULL THEN coalesce({other_day}, '{FAULT}start')
-                ELSE '' END, {", ".join(f"{literal(SEPARATOR)}, {name}" for name in names)}) AS kind,
+            CASE WHEN id IS NOT NULL THEN (hash(id) >> 33)::INTEGER END AS short_id,
+            hash(concat(id, '#')) AS id,
+            coalesce(day, DATE '{NO_DAY}') AS day,
+            concat({f", {literal(SEPARATOR)}, ".join(names)}, CASE
+                WHEN seconds IS NULL OR seconds NOT BETWEEN 0 AND {LONGEST_CALL} THEN '{WHEN}{FAULT}seconds'
+                WHEN spoiled THEN '{WHEN}{FAULT}digits'
+                WHEN day IS NULL THEN '{WHEN}' || coalesce({other_day}, '{FAULT}start') END) AS kind,
             seconds,
             npa_nxx(calling) AS calling,
-            npa_nxx(called) AS called
+            npa_nxx(called) AS called{carried}
         FROM (
             SELECT
-                bare({call_id}) AS id,
+                bare({text["call_id"]}) AS id,
                 {start} AS start,
                 {plain_day} AS day,
-                seconds_in({cells["seconds"]}) AS seconds,
-                digits_in({calling}) AS calling,
-                digits_in({called}) AS called,
-                lost_digits({call_id}) OR lost_digits({calling}) OR lost_digits({called}) AS spoiled,
+                {seconds} AS seconds,
+                {calling} AS calling,
+                {called} AS called,
+                {spoiled} AS spoiled{carried},
                 {", ".join(f"{cell} AS {name}" for cell, name in zip(described, names, strict=True))}
             FROM {relation}
         )
@@ -127,14 +155,14 @@ def create_calls(relation: str, cells: Mapping[str, str], types: Mapping[str, st
 
 
 def _timing(cells: Mapping[str, str], types: Mapping[str, str]) -> tuple[str, str, str]:
-    """SQL for a call's `start`, for its day where that is plain, and for what its kind starts with where not."""
+    """SQL for a call's `start`, for its day where that is plain, and for what its kind ends with where not."""
     start, day = cells.get("start"), cells.get("date")
     if start and day:
         # The start may be a time alone.
         start = rf"""CASE WHEN regexp_matches({start}, '^\s*(\d\d?:|$)')
             THEN trim(regexp_replace(trim({day}), ' 00:00:00$', '') || ' ' || trim({start})) ELSE {start} END"""
     elif types.get("start") == "TIMESTAMP WITH TIME ZONE":
-        return "typed_start", "NULL::DATE", "instant(epoch_ms(start) // 1000)"
+        return f"{start}", "NULL::DATE", "instant(epoch_ms(start) // 1000)"
     elif types.get("start", "").startswith("TIMESTAMP"):
-        return "typed_start", "typed_start::DATE", "NULL"
+        return f"{start}", f"{start}::DATE", "NULL"
     return f"{start or day}", f"plain_day({start or day})", "other_day(start)"

@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from functools import cached_property
+from itertools import islice, tee
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,9 +33,18 @@ class Record(NamedTuple):
 
 class Source(ABC):
     header: Header
-    sha256: str
     description: str
     delimiter = ""
+    has_plus = True  # unless it is known to hold no plus sign, which spares every call some checks
+
+    def __init__(self, path: Path, work: Workspace) -> None:
+        self.size = path.stat().st_size
+        self._hashing = work.meanwhile(packing.sha256_of, path)
+
+    @property
+    def sha256(self) -> str:
+        """Waits for it."""
+        return self._hashing.result()
 
     @abstractmethod
     def _all(self) -> Iterator[Record]: ...
@@ -61,9 +71,13 @@ class Source(ABC):
         pairs = zip(self.header.columns, record.cells, strict=False)
         return {column.name: cell.strip() for column, cell in pairs if column and cell.strip()}
 
+    @cached_property
+    def top(self) -> list[dict[str, str]]:
+        """The first rows, which show how the file writes its numbers."""
+        return [self.values(record) for record in islice(self.records(), 1000) if not record.fault]
+
     def decimal_mark(self, column: str) -> str:
-        top = (self.values(record) for record in islice(self.records(), 1000) if not record.fault)
-        return decimal_mark([values[column] for values in top if column in values], self.delimiter)
+        return decimal_mark([values[column] for values in self.top if column in values], self.delimiter)
 
     @property
     def notes(self) -> list[str]:
@@ -73,9 +87,11 @@ class Source(ABC):
 
 class Delimited(Source):
     def __init__(self, path: Path, columns: Sequence[Column], work: Workspace) -> None:
+        super().__init__(path, work)
         self.text = packing.as_utf8(path, work)
+        self.has_plus = self.text.has_plus
         layout = detect_layout(packing.head_of(self.text.path), columns, ignore_unknown=True)
-        self.sha256, self.header, self.delimiter = self.text.sha256, layout.header, layout.delimiter
+        self.header, self.delimiter = layout.header, layout.delimiter
         self.description = (
             f"{self.text.encoding} text separated by {DELIMITERS[self.delimiter]}, "
             f"with the header in row {self.header.line}"
@@ -129,19 +145,16 @@ class Delimited(Source):
 
     def on_lines(self, lines: Iterable[int]) -> Iterator[Record]:
         """A quick `at`, for a file known to have one record on each line."""
-        with self.text.path.open("rb", buffering=packing.CHUNK) as file:
-            last = 0
-            for line in lines:
-                text = next(islice(file, line - last - 1, None), b"")
-                yield self._record(line, text.decode().rstrip("\r\n"))
-                last = line
+        numbers, wanted = tee(lines)
+        for line, text in zip(numbers, self.text.fetch(wanted), strict=True):
+            yield self._record(line, text.decode().rstrip("\r\n"))
 
 
 class Workbook(Source):
-    def __init__(self, path: Path, columns: Sequence[Column]) -> None:
-        if path.stat().st_size > WORKBOOK_BYTES:
+    def __init__(self, path: Path, columns: Sequence[Column], work: Workspace) -> None:
+        super().__init__(path, work)
+        if self.size > WORKBOOK_BYTES:
             raise BadFile(f"The workbook is larger than {WORKBOOK_BYTES // 2**20} MB. Save it as CSV.")
-        self.sha256 = packing.sha256_of(path)
         self.header, self._rows, self.description = from_workbook(
             path.read_bytes(), columns, True, WORKBOOK_ROWS, WORKBOOK_BYTES
         )
@@ -161,7 +174,8 @@ class Parquet(Source):
     description = "Parquet"
 
     def __init__(self, path: Path, columns: Sequence[Column], work: Workspace) -> None:
-        self.sha256, self._work = packing.sha256_of(path), work
+        super().__init__(path, work)
+        self._work = work
         self.relation = f"read_parquet({literal(path)}, hive_partitioning = false)"
         names, self.types = zip(*(row[:2] for row in work.rows(f"DESCRIBE FROM {self.relation}")), strict=True)
         self.header = likeliest_header([(1, names)], columns)
@@ -182,4 +196,4 @@ def open_source(path: Path, columns: Sequence[Column], work: Workspace) -> Sourc
         raise BadFile("This is an old xls workbook, or one with a password. Save it as xlsx or CSV, with no password.")
     if head.startswith(PARQUET_MARK):
         return Parquet(path, columns, work)
-    return Workbook(path, columns) if head.startswith(ZIP_MARK) else Delimited(path, columns, work)
+    return (Workbook if head.startswith(ZIP_MARK) else Delimited)(path, columns, work)

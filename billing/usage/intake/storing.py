@@ -18,14 +18,16 @@ def store_totals(record: UsageImport, reduction: Reduction, accounts: Mapping[tu
         f"INSERT INTO {quote(UsageTotal._meta.db_table)} ({', '.join(map(quote, COLUMNS))}) "
         f"VALUES ({', '.join(['%s'] * len(COLUMNS))})"
     )
+    # DuckDB's threads finish in any order.
+    rank = {key: index for index, key in enumerate(sorted({key for _, _, key in reduction.quantities}, key=repr))}
     rows = [
         (
             *(record.pk, accounts.get((key.carrier_code, key.tariff_id)), day.isoformat(), unit.value),
             *(quantity, reduction.calls[day, unit, key], *key),
         )
-        for (day, unit, key), quantity in reduction.quantities.items()
+        for (day, unit, key), quantity in sorted(
+            reduction.quantities.items(), key=lambda item: (rank[item[0][2]], item[0][0], item[0][1].value)
+        )
     ]
-    # DuckDB's threads finish in any order.
-    rows.sort(key=repr)
     with connection.cursor() as cursor:
         cursor.executemany(insert, rows)

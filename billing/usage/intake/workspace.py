@@ -1,16 +1,18 @@
 """Scratch space for reading one file: a folder, and a DuckDB that spills into it."""
 
+import csv
 import fcntl
 import os
 import shutil
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from django.conf import settings
 
@@ -19,12 +21,16 @@ from foundation.errors import BadFile
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+T = TypeVar("T")
 # Told what is being done, and the share of it that is done.
 Progress = Callable[[str, float], None]
 
 MEMORY = "600MB"
 MOST_THREADS = 4  # each holds buffers of its own, within MEMORY
 PREFIX = "firmorder-usage-"
+# No cell is read as NULL, or a row with a cell too many would pass whenever its last is empty.
+DIALECT = """auto_detect = false, header = false, quote = '"', escape = '"', nullstr = e'\\x01', compression = 'none',
+    hive_partitioning = false"""
 
 
 @dataclass
@@ -48,6 +54,10 @@ class Workspace:
         db.execute("SET TimeZone = 'UTC'; SET enable_progress_bar = true; SET enable_progress_bar_print = false")
         return db
 
+    def meanwhile(self, function: Callable[..., T], *arguments: object) -> Future[T]:
+        """On a thread, which takes up the time that DuckDB leaves a core idle."""
+        return self._exits.enter_context(ThreadPoolExecutor(1)).submit(function, *arguments)
+
     def run(self, doing: str, sql: str) -> None:
         """Execute a long statement, and report its progress."""
         db, done = self.db, threading.Event()
@@ -68,6 +78,12 @@ class Workspace:
             cursor.execute("SET TimeZone = 'UTC'").execute(sql)
             while batch := cursor.fetchmany(10_000):
                 yield from batch
+
+    def relation_of(self, name: str, columns: dict[str, str], rows: Iterable[Sequence[object]]) -> str:
+        """SQL that reads these rows. They go through a file: DuckDB inserts single rows slowly."""
+        with (path := self.folder / name).open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file, lineterminator="\n").writerows(rows)
+        return f"read_csv({literal(path)}, {DIALECT}, columns = {columns}, delim = ',', new_line = '\\n')"
 
     def number(self, sql: str) -> int:
         return self.db.execute(sql).fetchall()[0][0] or 0

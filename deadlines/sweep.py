@@ -3,6 +3,7 @@
 from django.db import transaction
 from django.utils import timezone
 
+from deadlines import pulse
 from deadlines.frame import apply_due, lock
 from deadlines.models import Deadline
 from foundation import clock
@@ -15,6 +16,7 @@ def sweep() -> int:
     applied = 0
     # Held by someone else, who applies the deadlines anyway, or failed just now.
     passed_over: set[int] = set()
+    pulse.record()
     while account_ids := _accounts_with_work(passed_over):
         for account_id in account_ids:
             with transaction.atomic():
@@ -23,6 +25,7 @@ def sweep() -> int:
             applied += progress.applied if progress else 0
             if not (progress and progress.complete):
                 passed_over.add(account_id)
+        pulse.record()
     return applied
 
 

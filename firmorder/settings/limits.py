@@ -1,0 +1,1 @@
+"""How much one request may ask, and how often: see docs/limits.md."""

@@ -2,8 +2,6 @@ from typing import Any
 
 from django.apps import AppConfig, apps
 from django.core.management import call_command
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 from django.db.models.signals import post_migrate
 
 
@@ -17,9 +15,9 @@ class FirmorderConfig(AppConfig):
 
 def _finish_installing(**_: Any) -> None:
     from firmorder.groups import install_groups
+    from foundation.schema import fully_migrated
 
     call_command("createcachetable", verbosity=0)
-    executor = MigrationExecutor(connection)
     # After a partial or backward migration the tables may not match the models.
-    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if fully_migrated():
         install_groups()

@@ -6,6 +6,7 @@ import sys
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
+from django.db import OperationalError
 
 # These never touch a real installation's data. The settings read the mode, so it is chosen before Django starts.
 MODES = {"demo": "demo", "replay": "scratch"}
@@ -15,6 +16,7 @@ Firmorder: the order desk of a telephone access provider.
 
   firmorder demo                 try it, with made-up carriers and a clock that you can move
   firmorder serve                run a real installation
+  firmorder web|worker|beat      or run its parts apart, on PostgreSQL and Redis
   firmorder createsuperuser      add its first administrator
   firmorder replay FILE...       run scenario files on a scratch database
   firmorder import-orders FILE   place the orders in a CSV or xlsx file
@@ -40,3 +42,5 @@ def main() -> None:
         execute_from_command_line(["firmorder", *sys.argv[1:]])
     except ImproperlyConfigured as error:
         sys.exit(f"firmorder: {error}")
+    except OperationalError as error:
+        sys.exit(f"firmorder: Cannot use the database; check DATABASE_URL or FIRMORDER_HOME. {error}")

@@ -7,6 +7,7 @@ from carriers.models import Provider
 from firmorder import supervisor
 from firmorder.demo.cast import SIGN_INS
 from firmorder.demo.seed import seed
+from firmorder.listener import add_address_arguments, listen
 from foundation.schema import migrate
 
 
@@ -14,13 +15,13 @@ class Command(BaseCommand):
     help = "Run the demo: made-up carriers and a clock that you can move, apart from any real installation."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        supervisor.add_address_arguments(parser)
+        add_address_arguments(parser)
         parser.add_argument("--reset", action="store_true", help="Throw away the demo's data and start from today.")
 
     def handle(self, *args: Any, host: str, port: int, reset: bool, **options: Any) -> None:
         if not (settings.DEMO and settings.DATA_FOLDER):
             raise CommandError("Start the demo with `firmorder demo`, which gives it data of its own.")
-        with supervisor.listen(host, port) as listener:
+        with listen(host, port) as listener:
             if reset:
                 for pattern in ("firmorder.sqlite3*", "clock-offset"):
                     for path in settings.DATA_FOLDER.glob(pattern):

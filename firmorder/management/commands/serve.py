@@ -6,6 +6,7 @@ from django.db import connection
 
 from carriers.models import User
 from firmorder import supervisor
+from firmorder.listener import add_address_arguments, listen
 from foundation.schema import migrate
 
 
@@ -13,10 +14,10 @@ class Command(BaseCommand):
     help = "Run a real installation: the web server and the worker. Embedded unless DATABASE_URL and REDIS_URL are set."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        supervisor.add_address_arguments(parser)
+        add_address_arguments(parser)
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
-        with supervisor.listen(host, port) as listener:
+        with listen(host, port) as listener:
             migrate()
             supervisor.supervise(listener, self.announce)
 

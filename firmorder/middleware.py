@@ -1,9 +1,12 @@
 from collections.abc import Callable
 
-from django.core.exceptions import BadRequest, PermissionDenied
-from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
+from django.core.exceptions import BadRequest, PermissionDenied, RequestDataTooBig
+from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect, JsonResponse
+from django.shortcuts import render
 from django.views import defaults
 
+from firmorder import bodies
+from foundation.api.errors import problem
 from foundation.errors import Forbidden
 
 
@@ -20,6 +23,12 @@ class Objections:
         if is_api(request) and not request.path.endswith("/"):
             # Not the usual 301, which clients follow with a GET: a lost order would look like a success.
             return HttpResponsePermanentRedirect(request.get_full_path(force_append_slash=True), preserve_request=True)
+        try:
+            bodies.admit(request)
+        except RequestDataTooBig as error:
+            if is_api(request):
+                return JsonResponse({"errors": [problem("too_large", str(error))]}, status=413)
+            return render(request, "413.html", {"reason": error}, status=413)
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:

@@ -1,13 +1,19 @@
 """The API's one error shape."""
 
+import logging
 from typing import Any
 
 from django.core import exceptions as django
+from django.db import InterfaceError, OperationalError
 from django.http import Http404
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 
 from foundation.errors import BadFile, Forbidden, Invalid, Refusal, Stale
+
+logger = logging.getLogger(__name__)
+
+RETRY_SECONDS = 5
 
 
 class ProblemSerializer(serializers.Serializer):
@@ -33,7 +39,7 @@ def problem(code: str, message: str, *, field: str = "", section: str = "", inst
 
 
 def answer_to(error: Exception, context: Any = None) -> Response | None:
-    """The response for an error that is the caller's to fix. Anything else is a fault, and gets none."""
+    """The response for an error that is the caller's to fix or to wait out. Anything else is a fault, and gets none."""
     headers = {}
     match error:
         case Invalid():
@@ -49,6 +55,14 @@ def answer_to(error: Exception, context: Any = None) -> Response | None:
             status, problems = 404, [problem("not_found", "There is no such thing, or it is not yours to see.")]
         case django.RequestDataTooBig():
             status, problems = 413, [problem("too_large", "The request's body is too large.")]
+        case django.TooManyFieldsSent() | django.TooManyFilesSent():
+            status, problems = 400, [problem("invalid", "The request has too many fields, or more than one file.")]
+        case OperationalError() | InterfaceError():
+            logger.error("The database is unavailable: %s", error)
+            # A commit may have been cut off after it took effect, so this cannot say that nothing was stored.
+            instead = "Send the request again, with the same Idempotency-Key if it had one."
+            status, problems = 503, [problem("unavailable", "The database is unavailable.", instead=instead)]
+            headers["Retry-After"] = str(RETRY_SECONDS)
         case exceptions.ValidationError(detail=dict() as fields):
             status = 400
             problems = [problem("invalid", " ".join(map(str, texts)), field=name) for name, texts in fields.items()]
@@ -56,6 +70,8 @@ def answer_to(error: Exception, context: Any = None) -> Response | None:
             status, problems = error.status_code, [problem(error.default_code, str(error.detail))]
             if challenge := getattr(error, "auth_header", None):
                 headers["WWW-Authenticate"] = challenge
+            if wait := getattr(error, "wait", None):
+                headers["Retry-After"] = str(wait)
         case _:
             return None
     return Response({"errors": problems}, status=status, headers=headers)

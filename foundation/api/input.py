@@ -4,6 +4,8 @@ from functools import cache
 from typing import IO, Any
 
 from django import forms
+from django.conf import settings
+from django.core.exceptions import TooManyFieldsSent
 from rest_framework import serializers
 from rest_framework.exceptions import ParseError
 from rest_framework.parsers import JSONParser
@@ -12,13 +14,31 @@ from rest_framework.request import Request
 from foundation.errors import Invalid
 from foundation.forms import Day, InputForm, Money, TextList
 
+MOST_LEVELS = 8
+
 
 class JsonParser(JSONParser):
     def parse(self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None) -> Any:
         try:
-            return super().parse(stream, media_type, parser_context)
+            body = super().parse(stream, media_type, parser_context)
+            too_deep = _too_deep(body)
         except RecursionError:
-            raise ParseError("The JSON is nested too deeply.") from None
+            too_deep = True
+        if too_deep:
+            raise ParseError(f"The JSON is nested more than {MOST_LEVELS} levels deep.")
+        # Each unknown field would get an error of its own, many times its size.
+        if isinstance(body, dict) and len(body) > settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:
+            raise TooManyFieldsSent
+        return body
+
+
+def _too_deep(body: Any) -> bool:
+    level = [body]
+    for _ in range(MOST_LEVELS + 1):
+        if not (nested := [value for value in level if type(value) in (dict, list)]):
+            return False
+        level = [item for value in nested for item in (value.values() if type(value) is dict else value)]
+    return True
 
 
 def body_for(form: type[InputForm], request: Request) -> dict[str, Any]:

@@ -1,0 +1,76 @@
+"""The limit on requests in a minute: for each user, and for each address that comes with no valid token."""
+
+import threading
+from collections import Counter
+from contextlib import suppress
+from ipaddress import IPv6Address, ip_address, ip_network
+from time import time
+
+from django.conf import settings
+from rest_framework.exceptions import Throttled
+from rest_framework.request import Request
+
+from carriers import request_counts
+
+WITHOUT_TOKEN = 60
+
+
+class Meter:
+    """One process's view of this minute's counts.
+
+    It adds to the shared count once in each hundredth of the limit, and never once that is spent. So most requests
+    cost no query, no one is refused early, and each process may let up to a hundredth too many through.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._minute = 0
+        self._unshared: Counter[str] = Counter()
+        self._spent: set[str] = set()
+
+    def admits(self, minute: int, caller: str, limit: int) -> bool:
+        with self._lock:
+            if minute != self._minute:
+                self._minute, self._unshared, self._spent = minute, Counter(), set()
+            spent = self._spent
+            if caller in spent:
+                return False
+            self._unshared[caller] += 1
+            if self._unshared[caller] < limit // 100:
+                return True
+            requests = self._unshared.pop(caller)
+        total = request_counts.add(minute, caller, requests)
+        if total >= limit:
+            spent.add(caller)
+        return total <= limit
+
+
+meter = Meter()
+
+
+def count_user(user_id: int) -> None:
+    """Not each token: a user can make more of those."""
+    _count(f"user {user_id}", settings.API_REQUESTS_PER_MINUTE, "A user may make {:,} requests a minute.")
+
+
+def count_stranger(request: Request) -> None:
+    limit = min(WITHOUT_TOKEN, settings.API_REQUESTS_PER_MINUTE)
+    _count(f"address {_address(request)}", limit, "An address may make {} requests a minute with no valid token.")
+
+
+def _count(caller: str, limit: int, rule: str) -> None:
+    minute, second = divmod(int(time()), 60)
+    if limit and not meter.admits(minute, caller, limit):
+        raise Throttled(60 - second, rule.format(limit))
+
+
+def _address(request: Request) -> str:
+    """As the outermost of our own proxies saw it. What stands before that in the header is the caller's to invent."""
+    hops = [*request.headers.get("X-Forwarded-For", "").split(","), request.META.get("REMOTE_ADDR", "")]
+    with suppress(IndexError, ValueError):
+        address = ip_address(hops[-1 - settings.ALLAUTH_TRUSTED_PROXY_COUNT].strip())
+        if isinstance(address, IPv6Address):
+            # One subscriber has a whole /64.
+            return str(address.ipv4_mapped or ip_network((int(address), 64), strict=False))
+        return str(address)
+    return hops[-1]

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+
+
+class CarriersConfig(AppConfig):
+    name = "carriers"
+
+    def ready(self) -> None:
+        from carriers.request_counts import install
+
+        post_migrate.connect(install, sender=self)

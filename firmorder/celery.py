@@ -1,30 +1,59 @@
 """The timers. Beat only starts sweeps: what is due lives in the database, so a lost message loses nothing."""
 
+import logging
 import os
 from typing import Any
 
-from celery import Celery, beat, bootsteps
+from celery import Celery, beat, bootsteps, signals
 from django.conf import settings
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "firmorder.settings")
 
+logger = logging.getLogger(__name__)
+
+IN_PROCESS = settings.CELERY_BROKER_URL == "memory://"
+# Not Celery's usual name, so that another program's tasks on the same Redis are neither taken nor purged.
+QUEUE = "firmorder.sweeps"
+# Without these, a Redis that vanishes with its host would be waited for until TCP gives up.
+REDIS_OPTIONS = {"socket_timeout": 15, "socket_connect_timeout": 5, "socket_keepalive": True}
+
 app = Celery("firmorder")
 app.conf.update(
-    broker_url=settings.CELERY_BROKER_URL,
+    # Kombu warns of a URL that names no host, even where none is used.
+    broker_url="memory://localhost" if IN_PROCESS else settings.CELERY_BROKER_URL,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    broker_transport_options={"polling_interval": 0.2} if settings.CELERY_BROKER_URL == "memory://" else {},
+    broker_transport_options={"polling_interval": 0.2} if IN_PROCESS else REDIS_OPTIONS,
+    task_default_queue=QUEUE,
     task_ignore_result=True,
+    worker_cancel_long_running_tasks_on_connection_loss=True,  # None is affected; unset, it draws a warning.
     worker_enable_remote_control=False,
-    worker_hijack_root_logger=False,
     worker_prefetch_multiplier=1,
-    beat_scheduler="celery.beat:Scheduler",
-    beat_schedule={
-        # A sweep that nobody picked up is dropped: the next one covers it.
-        "sweep": {"task": "deadlines.sweep", "schedule": settings.SWEEP_SECONDS, "options": {"expires": 60}},
-    },
+    beat_scheduler="firmorder.celery:Scheduler",
+    beat_schedule={"sweep": {"task": "deadlines.sweep", "schedule": settings.SWEEP_SECONDS}},
 )
 app.autodiscover_tasks()
+
+
+@signals.setup_logging.connect
+def _keep_our_logging(**_: Any) -> None:
+    """With a receiver here, Celery leaves logging as the settings made it. It would tell of every idle sweep."""
+    logging.getLogger("celery").setLevel(logging.WARNING)
+
+
+class Scheduler(beat.Scheduler):
+    """Each sweep replaces any that no worker took, so none pile up while the workers are down or busy."""
+
+    producer = None  # Celery's own would be kept, and connect for as long as it takes, deaf to a stop.
+
+    def apply_entry(self, entry: beat.ScheduleEntry, producer: None = None) -> None:
+        try:
+            with self.app.connection_for_write() as connection:
+                connection.ensure_connection(max_retries=0)
+                connection.default_channel.queue_purge(QUEUE)
+                self.app.send_task(entry.task, connection=connection, retry=False)
+        except Exception as error:
+            logger.error("Could not start a sweep, and will try again: %s", error)
 
 
 class BeatThread(bootsteps.StartStopStep):

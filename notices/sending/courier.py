@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 
-from django.db import connection
+from django.db import OperationalError, connection
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
@@ -61,8 +61,8 @@ class Courier:
         while not self._stopping.wait(POLL_SECONDS):
             try:
                 lanes = lanes_with_work()
-            except Exception:
-                logger.exception("Could not read the outbox")
+            except Exception as error:
+                _log("Could not read the outbox", error)
                 connection.close()
                 continue
             if time.monotonic() >= forget_at:
@@ -79,7 +79,12 @@ class Courier:
             while not self._stopping.is_set() and time.monotonic() < until:
                 if not lane():
                     break
-        except Exception:
-            logger.exception("The outbox's %s lane failed", name)
+        except Exception as error:
+            _log(f"The outbox's {name} lane failed", error)
         finally:
             connection.close()
+
+
+def _log(what: str, error: Exception) -> None:
+    # An outage is met every second until it ends, and its traceback tells nothing.
+    logger.error("%s: %s", what, error, exc_info=None if isinstance(error, OperationalError) else error)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import Any, TypeVar
 
+from django.db import OperationalError
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -43,6 +44,9 @@ def send_next(rows: QuerySet[Row], send: Callable[[Row], None]) -> bool:
         outcome = {"status": Outgoing.Status.SENT, "next_try_at": None, "error": ""}
     except NotSent as failure:
         outcome = _after(failure, row)
+    except OperationalError:
+        # The database's trouble is not a failed try. The row falls due again when its lease ends.
+        raise
     except Exception:
         logger.exception("Could not send %s %s", row._meta.verbose_name, row.pk)
         outcome = _after(NotSent("A fault on the provider's side. Its log has the details."), row)

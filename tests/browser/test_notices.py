@@ -3,7 +3,8 @@ from ipaddress import ip_network
 import pytest
 
 from carriers.models import User
-from tests.notices.receivers import LOOPBACK, Network, Receiver, deliver
+from drill.receivers import Receiver
+from tests.notices.receivers import LOOPBACK, Network, deliver
 
 
 @pytest.fixture

@@ -4,8 +4,9 @@ from ipaddress import ip_network
 import pytest
 
 from carriers.models import User
+from drill.receivers import MailServer, Receiver
 from notices.actions.endpoints import add_endpoint
-from tests.notices.receivers import LOOPBACK, MailServer, Network, Receiver
+from tests.notices.receivers import LOOPBACK, Network
 
 
 @pytest.fixture(autouse=True)

@@ -7,10 +7,11 @@ import threading
 import pytest
 
 from carriers.models import User
+from drill.receivers import Receiver
 from notices.actions.endpoints import add_endpoint
 from notices.models import Delivery
 from notices.sending import courier
-from tests.notices.receivers import LOOPBACK, Receiver, deliver
+from tests.notices.receivers import LOOPBACK, deliver
 from tests.processes import wait_for
 from tests.races import race
 

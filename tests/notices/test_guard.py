@@ -10,13 +10,14 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
+from drill.receivers import Receiver
 from notices.forms import EndpointForm
 from notices.models import Delivery
 from notices.rules.addresses import reachable
 from notices.sending import post as posting
 from notices.sending.lease import NotSent
 from notices.sending.post import post
-from tests.notices.receivers import LOOPBACK, Receiver, deliver
+from tests.notices.receivers import LOOPBACK, deliver
 
 PUBLIC = ["93.184.215.14", "2606:2800:21f:cb07::1", "64:ff9b::5db8:d70e"]
 NOT_PUBLIC = [

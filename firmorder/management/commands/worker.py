@@ -1,14 +1,14 @@
-import os
+import warnings
 from typing import Any
 
-from django.conf import settings
+from celery.exceptions import SecurityWarning
 from django.core.management import BaseCommand, CommandParser
 
-from firmorder.celery import BeatThread, CourierThreads, app
+from firmorder.celery import IN_PROCESS, BeatThread, CourierThreads, app
 
 
 class Command(BaseCommand):
-    help = "Run a Celery worker, which applies deadlines and sends email and webhooks."
+    help = "Run a Celery worker, which applies deadlines and sends email and webhooks. Any number may run."
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -16,9 +16,9 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, with_beat: bool, **options: Any) -> None:
         app.steps["worker"].add(CourierThreads)
-        if with_beat or settings.CELERY_BROKER_URL == "memory://":
+        if with_beat or IN_PROCESS:
             app.steps["worker"].add(BeatThread)
         # Celery's objection to root concerns pickled messages, and only JSON is accepted here.
-        os.environ.setdefault("C_FORCE_ROOT", "1")
+        warnings.filterwarnings("ignore", category=SecurityWarning)
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-        app.start(["--quiet", "worker", "--pool=solo", "--loglevel=WARNING", *alone])
+        app.start(["--quiet", "worker", "--pool=solo", *alone])

@@ -1,0 +1,41 @@
+"""Run the benchmarks on a private PostgreSQL. Exits with 1 if a target is missed."""
+
+import argparse
+import os
+import sys
+import tempfile
+from importlib import import_module
+
+import django
+
+from drill.servers import PostgreSQL
+
+BENCHMARKS = ("submit", "lapse", "pages", "bill_run", "idle_sweep")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser("python -m bench", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"Default: all of {', '.join(BENCHMARKS)}.")
+    parser.add_argument("--scale", type=float, default=1, help="A share of the full sizes, such as 0.01.")
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(BENCHMARKS):
+        parser.error(f"there is no benchmark {min(unknown)}")
+    if not 0.001 <= options.scale <= 10:
+        parser.error("--scale must be from 0.001 to 10")
+    met = True
+    with tempfile.TemporaryDirectory() as home, PostgreSQL(shared_buffers="1GB", max_wal_size="8GB") as server:
+        for name in [name for name in os.environ if name.startswith("FIRMORDER_") or name in ("EMAIL_URL", "REDIS_URL")]:
+            del os.environ[name]
+        os.environ.update(DATABASE_URL=server.url, FIRMORDER_HOME=home, DJANGO_SETTINGS_MODULE="bench.settings")
+        django.setup()
+        import_module("bench.databases").make_template()
+        for name in options.names or BENCHMARKS:
+            for line in import_module(f"bench.{name}").run(options.scale):
+                met &= line.met
+                sys.stdout.write(f"{line}\n")
+                sys.stdout.flush()
+    return int(not met)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,82 @@
+"""What people open all day, with a million orders and with a tenth of that."""
+
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from http.client import HTTPConnection
+from random import Random
+from statistics import quantiles
+
+from django.test import Client
+
+from bench import cast, order_book
+from bench.databases import database
+from bench.findings import Finding, require
+from bench.processes import HOST, web
+from carriers.actions.tokens import issue_token
+from carriers.models import Carrier, User
+
+ORDERS, REQUESTS, WARM_UP = 1_000_000, 200, 20
+
+# Each page is asked for in all of these ways, in turn. The carrier is the busiest.
+PAGES = {
+    "queue": [
+        *(f"staff /admin/{query}" for query in ("", "?state=held", "?tariff=MI", "?who=unassigned", "?ccna=AAC")),
+        "staff /admin/?part=later&page=2",
+    ],
+    "search": [
+        *(f"staff /admin/orders/?search={text}" for text in ("PO{id}", "ASR-{id}", "340/HC/{id}", "PO{start}", "NONE")),
+        *("staff /admin/orders/?state=held", "carrier /orders/?search=PO{start}", "carrier /orders/?search=PO"),
+    ],
+    "order page": ["staff /admin/orders/{id}/"],
+    "API list": [
+        *(f"carrier /api/v1/orders/{query}" for query in ("", "?state=confirmed", "?tariff=TX", "?search=PO{start}")),
+        *("staff /api/v1/orders/", "staff /api/v1/orders/?ccna=AAC&state=completed"),
+    ],
+    "performance page": [f"staff /admin/performance/{query}" for query in ("", "?by=carrier", "?by=state&months=12")],
+}
+
+
+@dataclass
+class Site:
+    orders: int
+    port: int
+    headers: dict[str, dict[str, str]]
+
+    def time(self, way: str, random: Random) -> float:
+        order_id = order_book.FIRST_ID + random.randint(1, self.orders)
+        who, path = way.format(id=order_id, start=str(order_id)[:3]).split()
+        link = HTTPConnection(HOST, self.port)
+        began = time.perf_counter()
+        link.request("GET", path, headers=self.headers[who])
+        (response := link.getresponse()).read()
+        seconds = time.perf_counter() - began
+        link.close()
+        require(response.status == 200, f"{path} answered {response.status}")
+        return seconds
+
+
+def run(scale: float) -> Iterator[Finding]:
+    orders, random = int(ORDERS * scale), Random(1)
+    with ExitStack() as stack:
+        sites = []
+        for size in (orders // 10, orders):
+            stack.enter_context(database())
+            order_book.load(size)
+            headers = {"staff": _headers(cast.staff()), "carrier": _headers(cast.clerk(Carrier.objects.get(pk=1)))}
+            sites.append(Site(size, stack.enter_context(web()), headers))
+        for page, ways in PAGES.items():
+            turns = range(WARM_UP + max(int(REQUESTS * min(scale * 10, 1)), len(ways)))
+            times = [[site.time(ways[turn % len(ways)], random) for site in sites] for turn in turns][WARM_UP:]
+            few, many = (quantiles(found, n=20, method="inclusive")[-1] * 1000 for found in zip(*times, strict=True))
+            figures = f"p95 {many:.0f} ms with {orders:,} orders, {few:.0f} ms with a tenth: {many / few:.2f} times"
+            yield Finding(page, figures, "under 100 ms, within 1.5", many < 100 and many / few <= 1.5)
+
+
+def _headers(user: User) -> dict[str, str]:
+    (browser := Client()).force_login(user)
+    return {
+        "Cookie": "; ".join(f"{name}={cookie.value}" for name, cookie in browser.cookies.items()),
+        "Authorization": f"Bearer {issue_token(user, user, 'bench')}",
+    }

@@ -1,0 +1,74 @@
+"""The processes that are measured."""
+
+import os
+import resource
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from http.client import HTTPConnection
+from multiprocessing import get_context
+from typing import Any, NamedTuple
+
+import django
+
+from bench.findings import require
+
+HOST = "127.0.0.1"
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_mb: float
+    done: int
+
+
+def in_workers(*jobs: Callable[[], int]) -> Cost:
+    """Run each job in a new process, all from one moment. A job returns how much it did."""
+    context = get_context("spawn")
+    with context.Manager() as manager, ProcessPoolExecutor(len(jobs), context, django.setup) as pool:
+        start = manager.Barrier(len(jobs))
+        costs = [future.result() for future in [pool.submit(_timed, job, start) for job in jobs]]
+    seconds, peaks, done = zip(*costs, strict=True)
+    return Cost(max(seconds), max(peaks), sum(done))
+
+
+def _timed(job: Callable[[], int], start: Any) -> Cost:
+    start.wait()
+    began = time.perf_counter()
+    done = job()
+    return Cost(time.perf_counter() - began, peak_mb(), done)
+
+
+def peak_mb() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+@contextmanager
+def web() -> Iterator[int]:
+    """`firmorder web` with its defaults, on the database in use. Gives its port."""
+    with socket.create_server((HOST, 0)) as free:
+        port = free.getsockname()[1]
+    command = [sys.executable, "-m", "django", "web", "--settings=bench.settings", f"--port={port}"]
+    with open(f"{os.environ['FIRMORDER_HOME']}/web.log", "w+") as log:  # noqa: PTH123
+        server = subprocess.Popen(command, stdout=log, stderr=log)
+        try:
+            while not _answers(port):
+                log.seek(0)
+                require(server.poll() is None, f"the web server stopped. {log.read()}")
+                time.sleep(0.2)
+            yield port
+        finally:
+            server.terminate()
+            server.wait()
+
+
+def _answers(port: int) -> bool:
+    with suppress(OSError):
+        link = HTTPConnection(HOST, port)
+        link.request("GET", "/healthz", headers={"Connection": "close"})
+        return link.getresponse().status == 200
+    return False

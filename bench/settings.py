@@ -1,0 +1,8 @@
+"""A real installation, but for a clock that can be stopped and the baselines' own view and table."""
+
+from firmorder import settings as real
+from firmorder.settings import *  # noqa: F403
+
+SIMULATED_CLOCK = True
+INSTALLED_APPS = [*real.INSTALLED_APPS, "bench.bare"]
+ROOT_URLCONF = "bench.bare.urls"

@@ -7,7 +7,6 @@ import tempfile
 from importlib import import_module
 
 import django
-
 from drill.servers import PostgreSQL
 
 BENCHMARKS = ("submit", "lapse", "pages", "bill_run", "idle_sweep")
@@ -24,7 +23,9 @@ def main() -> int:
         parser.error("--scale must be from 0.001 to 10")
     met = True
     with tempfile.TemporaryDirectory() as home, PostgreSQL(shared_buffers="1GB", max_wal_size="8GB") as server:
-        for name in [name for name in os.environ if name.startswith("FIRMORDER_") or name in ("EMAIL_URL", "REDIS_URL")]:
+        for name in [
+            name for name in os.environ if name.startswith("FIRMORDER_") or name in ("EMAIL_URL", "REDIS_URL")
+        ]:
             del os.environ[name]
         os.environ.update(DATABASE_URL=server.url, FIRMORDER_HOME=home, DJANGO_SETTINGS_MODULE="bench.settings")
         django.setup()

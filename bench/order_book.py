@@ -37,7 +37,8 @@ def load(orders: int) -> None:
             cast.order_after(account, steps, at=now + timedelta(seconds=1))
     execute(f"""
         CREATE TEMPORARY TABLE plan AS
-        SELECT {FIRST_ID} + n AS id, account.id AS account_id, carrier_id, ({orders} - n) * {DAYS}::bigint / {orders} AS days,
+        SELECT {FIRST_ID} + n AS id, account.id AS account_id, carrier_id,
+            ({orders} - n) * {DAYS}::bigint / {orders} AS days,
             1 + mod(account.id - 1, 4) * 5 + CASE
                 WHEN n <= {orders} * 0.98 THEN (dice < 10)::int WHEN dice < 15 THEN 2 WHEN dice < 90 THEN 3 ELSE 4
             END AS original

@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from http.client import HTTPConnection
 from multiprocessing import get_context
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import django
@@ -53,7 +54,7 @@ def web() -> Iterator[int]:
     with socket.create_server((HOST, 0)) as free:
         port = free.getsockname()[1]
     command = [sys.executable, "-m", "django", "web", "--settings=bench.settings", f"--port={port}"]
-    with open(f"{os.environ['FIRMORDER_HOME']}/web.log", "w+") as log:  # noqa: PTH123
+    with Path(os.environ["FIRMORDER_HOME"], f"web-{port}.log").open("a+") as log:
         server = subprocess.Popen(command, stdout=log, stderr=log)
         try:
             while not _answers(port):

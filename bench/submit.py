@@ -36,7 +36,9 @@ def run(scale: float) -> Iterator[Finding]:
             # In turns, so that a busy moment falls on all alike. The first round only warms up.
             for _ in range(ROUNDS + 1):
                 for kind, found in rates.items():
-                    sent = [_request(kind, one, tokens[one.carrier_id]) for one in islice(cycle(accounts), each * CLIENTS)]
+                    sent = [
+                        _request(kind, one, tokens[one.carrier_id]) for one in islice(cycle(accounts), each * CLIENTS)
+                    ]
                     found.append(_rate(port, [sent[client::CLIENTS] for client in range(CLIENTS)]))
         placed = Order.objects.exclude(application_at=None).count()
         require(placed == 2 * (ROUNDS + 1) * each * CLIENTS, f"{placed} orders were submitted")

@@ -6,6 +6,7 @@ from billing.rules.periods import period_of
 from carriers.models import Account
 from deadlines.act import Act
 from deadlines.schedule import set_deadlines
+from foundation import prepared
 from foundation.dates import add_days
 
 BILL = "bill"
@@ -19,7 +20,7 @@ def begin(act: Act) -> None:
 
 def schedule(act: Act, bill_date: date) -> None:
     act.account.next_bill_date = bill_date
-    Account.objects.filter(pk=act.account.pk).update(next_bill_date=bill_date)
+    prepared.update(act.account, "next_bill_date")
     set_deadlines(act, *deadlines_for(act.account), new=True)
 
 

@@ -8,6 +8,7 @@ from billing import cycle, standings
 from billing.models import Bill, Entry
 from billing.rules.charge import Charge
 from deadlines.act import Act
+from foundation import prepared
 from foundation.money import total
 
 
@@ -30,7 +31,7 @@ def draft(act: Act, charge: Charge, *, cause: str, revision_id: int | None = Non
 
 def post(act: Act, charge: Charge, **columns: Any) -> Entry:
     entry = draft(act, charge, **columns)
-    entry.save()
+    prepared.insert(entry)
     cycle.begin(act)
     if entry.settles_id:
         standings.refresh(act)

@@ -6,6 +6,8 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import QuerySet
+from foundation import prepared
 from billing import cycle, ledger
 from billing.models import Entry, RecurringCharge
 from billing.rules import monthly
@@ -54,8 +56,7 @@ def bill(act: Act) -> list[Entry]:
     """The unsaved lines of the bill dated today."""
     account, terms, entries = act.account, act.edition.terms, []
     reached: dict[tuple[date, bool], list[int]] = defaultdict(list)
-    begun = RecurringCharge.objects.filter(account=account, closed=False, starts_on__lte=act.today)
-    for group in _grouped(begun.order_by("pk")):
+    for group in _grouped(_begun(account.pk, act.today)):
         service, first = _as_one(group), group[0]
         through = monthly.billable_through(service, act.today, account.bill_day)
         reached[through, through == service.ends_on] += [charge.pk for charge in group]
@@ -82,6 +83,11 @@ def bill(act: Act) -> list[Entry]:
             billed_through=through, closed=closed, **({"minimum": ZERO} if closed else {})
         )
     return entries
+
+
+@prepared.query
+def _begun(account_id: int, today: date) -> QuerySet[RecurringCharge]:
+    return RecurringCharge.objects.filter(account_id=account_id, closed=False, starts_on__lte=today).order_by("pk")
 
 
 def _less_earlier_credits(act: Act, credit: Charge, unused: Span, recurring: RecurringCharge) -> Charge:

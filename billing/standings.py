@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from datetime import date, datetime
 from functools import partial
 
+from django.db.models import QuerySet
+from foundation import prepared
 from billing import balances
 from billing.models import Bill, Dispute, Entry, NonpaymentNotice, Payment, Standing
 from billing.rules.settlement import Part, Settlement
@@ -21,10 +23,8 @@ class Position:
 
     def __init__(self, account: Account) -> None:
         self.account, self.settlement = account, Settlement()
-        bills = Bill.objects.filter(account=account).select_related("standing").defer("sender", "addressee", "notes")
-        self.bills = list(bills.order_by("sequence"))
-        self.payments = list(Payment.objects.filter(account=account).order_by("pk"))
-        self.disputes = list(Dispute.objects.filter(account=account).order_by("pk")) if self.bills else []
+        self.bills, self.payments = _bills(account.pk), _payments(account.pk)
+        self.disputes = _disputes(account.pk) if self.bills else []
         for _, _, happen in sorted(self._happenings(), key=lambda happening: happening[:2]):
             happen()
 
@@ -51,7 +51,7 @@ class Position:
             yield (filed := after(dispute.filed_at, dispute.bill_id)), 2, partial(change, dispute.amount)
             if dispute.decided_at:
                 yield max(filed, dispute.decided_at), 3, partial(change, -dispute.amount)
-        for entry in Entry.objects.filter(account=self.account, settles__isnull=False) if self.bills else ():
+        for entry in _reliefs(self.account.pk) if self.bills else ():
             relieve = partial(books.relieve, entry.settles_id or 0, entry.part, -entry.amount)
             yield after(entry.at, entry.settles_id), 3, relieve
 
@@ -63,6 +63,32 @@ class Position:
     def changed_standings(self) -> list[Standing]:
         fresh = ((bill.standing, self.standing_of(bill, bill.standing.due_date)) for bill in self.bills)
         return [new for old, new in fresh if (old.unpaid, old.withheld) != (new.unpaid, new.withheld)]
+
+
+@prepared.query
+def _bills(account_id: int) -> QuerySet[Bill]:
+    bills = Bill.objects.filter(account_id=account_id).select_related("standing")
+    return bills.defer("sender", "addressee", "notes").order_by("sequence")
+
+
+@prepared.query
+def _payments(account_id: int) -> QuerySet[Payment]:
+    return Payment.objects.filter(account_id=account_id).order_by("pk")
+
+
+@prepared.query
+def _disputes(account_id: int) -> QuerySet[Dispute]:
+    return Dispute.objects.filter(account_id=account_id).order_by("pk")
+
+
+@prepared.query
+def _reliefs(account_id: int) -> QuerySet[Entry]:
+    return Entry.objects.filter(account_id=account_id, settles__isnull=False).order_by("pk")
+
+
+@prepared.query
+def _open_notices(account_id: int) -> QuerySet[NonpaymentNotice]:
+    return NonpaymentNotice.objects.filter(account_id=account_id, closed_on=None).order_by("pk")
 
 
 def save(standings: list[Standing]) -> None:
@@ -77,7 +103,7 @@ def refresh(act: Act) -> None:
 
 
 def close_notice_if_paid(act: Act) -> None:
-    notice = NonpaymentNotice.objects.filter(account=act.account, closed_on=None).first()
+    notice = next(iter(_open_notices(act.account.pk)), None)
     if notice and balances.overdue(act.account, act.today) == ZERO:
         ended = close_notice(act, notice)
         summary = f"Nothing is overdue, so the notice of non-payment has ended.{ended}"

@@ -4,15 +4,17 @@ import logging
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from functools import partial
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from carriers.models import Account, User
 from deadlines.act import Act
 from deadlines.models import Deadline
 from deadlines.schedule import KINDS
-from foundation import clock
+from foundation import clock, prepared
 from foundation.errors import ActionError, Refusal
 
 logger = logging.getLogger(__name__)
@@ -35,13 +37,14 @@ def acting(account_id: int, actor: User | None, *, preview: bool = False) -> Ite
         # Read after the lock, so that an account's history runs in the order of its timestamps.
         now = clock.now()
         try:
-            if not apply_due(account, now).complete:
+            if not (progress := apply_due(account, now)).complete:
                 raise Refusal(
                     "account_set_aside",
                     "An earlier deadline on this account could not be applied, and nothing may overtake it.",
                     instead="The provider's staff can see the fault. Try again later.",
                 )
-            with transaction.atomic():
+            # With no deadline to keep, the whole transaction may as well roll back.
+            with transaction.atomic(savepoint=progress.applied > 0):
                 yield Act(account, actor, now)
                 if preview:
                     transaction.set_rollback(True)
@@ -73,8 +76,21 @@ def acting_on_all(account_ids: Iterable[int], actor: User, *, preview: bool) -> 
 
 def lock(account_id: int, *, skip_locked: bool = False) -> Account | None:
     """On SQLite this only reads: there, every transaction already holds the one write lock."""
+    return next(iter((_unless_held if skip_locked else _waited_for)(account_id)), None)
+
+
+def _locking(account_id: int, *, skip_locked: bool) -> QuerySet[Account]:
     accounts = Account.objects.select_related("carrier", "tariff").filter(pk=account_id)
-    return next(iter(accounts.select_for_update(of=["self"], no_key=True, skip_locked=skip_locked)), None)
+    return accounts.select_for_update(of=["self"], no_key=True, skip_locked=skip_locked)
+
+
+_waited_for = prepared.query(partial(_locking, skip_locked=False))
+_unless_held = prepared.query(partial(_locking, skip_locked=True))
+
+
+@prepared.query
+def _first_due(account_id: int, now: datetime) -> QuerySet[Deadline]:
+    return Deadline.objects.filter(account_id=account_id, due_at__lte=now).order_by("due_at", "rank", "pk")[:1]
 
 
 class Progress:
@@ -85,14 +101,16 @@ class Progress:
 def apply_due(account: Account, now: datetime) -> Progress:
     """Give effect to a locked account's due deadlines in time order, stopping at one that fails."""
     progress = Progress()
-    due = Deadline.objects.filter(account=account, due_at__lte=now).order_by("due_at", "rank", "pk")
     # Read one at a time: each may set or drop others.
-    while deadline := due.first():
+    while deadline := next(iter(_first_due(account.pk, now)), None):
         try:
             with transaction.atomic():
-                Deadline.objects.filter(pk=deadline.pk).delete()
+                prepared.delete(Deadline, [deadline.pk])
                 KINDS[deadline.kind].handler(Act(account, None, deadline.due_at), deadline)
         except Exception as error:
+            if transaction.get_rollback():
+                # The connection is lost, which is no fault of the deadline's.
+                raise
             logger.exception("Deadline %s failed; account %s is set aside", deadline, account)
             _retry_later(deadline, error)
             progress.complete = False

@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from enum import IntEnum
+
+from django.db.models import QuerySet
 
 from deadlines.act import Act
 from deadlines.models import Deadline
+from foundation import prepared
 
 Handler = Callable[[Act, Deadline], None]
 
@@ -40,12 +43,17 @@ def set_deadlines(act: Act, subject: str, wanted: Iterable[tuple[str, date]], *,
     A wanted deadline that lies in the past and has no row has already taken effect, so it is not set again.
     """
     due = dict.fromkeys((kind, act.start_of(day)) for kind, day in wanted)
-    rows = [] if new else Deadline.objects.filter(subject=subject).values_list("kind", "due_at", "pk")
-    existing = {(kind, due_at): pk for kind, due_at, pk in rows}
-    if unwanted := [pk for key, pk in existing.items() if key not in due]:
-        Deadline.objects.filter(pk__in=unwanted).delete()
-    Deadline.objects.bulk_create(
-        Deadline(account=act.account, subject=subject, kind=kind, due_at=due_at, rank=KINDS[kind].rank)
-        for kind, due_at in due
-        if due_at > act.at and (kind, due_at) not in existing
+    existing = {(kind, due_at): pk for kind, due_at, pk in ([] if new else _rows_of(subject))}
+    prepared.delete(Deadline, [pk for key, pk in existing.items() if key not in due])
+    prepared.insert(
+        *(
+            Deadline(account=act.account, subject=subject, kind=kind, due_at=due_at, rank=KINDS[kind].rank)
+            for kind, due_at in due
+            if due_at > act.at and (kind, due_at) not in existing
+        )
     )
+
+
+@prepared.query
+def _rows_of(subject: str) -> QuerySet[Deadline, tuple[str, datetime, int]]:
+    return Deadline.objects.filter(subject=subject).values_list("kind", "due_at", "pk")

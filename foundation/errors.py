@@ -26,6 +26,14 @@ class Stale(Refusal):
     """The caller acted on a view of things that is no longer true."""
 
 
+def check_quote(agreed: str | None, quote: str, what: str) -> None:
+    """`agreed` is the quote of a preview, if the caller saw one."""
+    if agreed not in (None, quote):
+        raise Stale(
+            "price_changed", f"{what} has changed since it was shown.", instead="Look at it again before you agree."
+        )
+
+
 class Invalid(ActionError):
     """Bad input: a message for each field at fault. The key "" stands for the input as a whole."""
 

@@ -3,6 +3,7 @@
 import re
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache, lru_cache
 from typing import Any
 
 import phonenumbers
@@ -28,6 +29,11 @@ class InputForm(forms.Form):
             raise Invalid(self.problems())
         return dict(self.cleaned_data)
 
+    @classmethod
+    def arguments_in(cls, data: Any) -> dict[str, Any]:
+        """The same, without a copy of every field. For a long form that does not alter its fields."""
+        return _sharing_fields(cls)(data).arguments()
+
     def problems(self) -> dict[str, str]:
         return {"" if name == "__all__" else name: " ".join(map(str, texts)) for name, texts in self.errors.items()}
 
@@ -42,6 +48,18 @@ class InputForm(forms.Form):
                     self.add_error(name, text)
             elif text not in self.non_field_errors():
                 self.add_error(None, f"{name.replace('_', ' ').capitalize()}: {text}" if name else text)
+
+
+class _Shared(dict[str, forms.Field]):
+    def __deepcopy__(self, memo: Any) -> dict[str, forms.Field]:
+        return dict(self)
+
+
+@cache
+def _sharing_fields(form: type[InputForm]) -> type[InputForm]:
+    twin: Any = type(form.__name__, (form,), {})
+    twin.base_fields = _Shared(form.base_fields)
+    return twin
 
 
 class Text(forms.CharField):
@@ -97,8 +115,11 @@ class Phone(Line):
         super().__init__(max_length=40, **kwargs)
 
     def to_python(self, value: Any) -> str:
-        if not (text := super().to_python(value)):
-            return ""
+        return self._tidied(text) if (text := super().to_python(value)) else ""
+
+    @staticmethod
+    @lru_cache(maxsize=4096)  # a carrier gives the same few numbers on every order
+    def _tidied(text: str) -> str:
         try:
             number = phonenumbers.parse(text, "US")
             whole = phonenumbers.is_possible_number_with_reason(number) == phonenumbers.ValidationResult.IS_POSSIBLE

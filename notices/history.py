@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
 
 from carriers.models import Account, User
+from foundation import prepared
 from notices import outbox
 from notices.models import Event
 from notices.rules import wording
@@ -43,7 +44,7 @@ def record(
     `headline` opens the email's subject, in place of the kind. An internal event is told to no one.
     """
     actor = act.actor
-    event = Event.objects.create(
+    event = Event(
         account=act.account,
         order_id=order_id,
         reference=about,
@@ -57,6 +58,7 @@ def record(
         alert=alert,
         internal=internal,
     )
+    prepared.insert(event)
     if not internal:
         outbox.queue_webhooks(event)
         if addresses := outbox.addresses(act.account.carrier_id, to):

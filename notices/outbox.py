@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from django.conf import settings
+from django.db.models import QuerySet
 
 from carriers.models import User
+from foundation import prepared
 from notices.models import Delivery, Email, Endpoint, Event
 from notices.rules import wording
 
@@ -31,9 +33,13 @@ def queue_email(to: Iterable[str], subject: str, body: str, **columns: Any) -> N
         columns |= {"status": Email.Status.KEPT, "next_try_at": None}
     distinct = {address.lower(): address for address in to}.values()
     subject = wording.header(subject)
-    Email.objects.bulk_create(Email(to=address, subject=subject, body=body, **columns) for address in distinct)
+    prepared.insert(*(Email(to=address, subject=subject, body=body, **columns) for address in distinct))
 
 
 def queue_webhooks(event: Event) -> None:
-    endpoints = Endpoint.objects.filter(carrier_id=event.account.carrier_id, active=True).values_list("pk", flat=True)
-    Delivery.objects.bulk_create(Delivery(endpoint_id=pk, event=event) for pk in endpoints)
+    prepared.insert(*(Delivery(endpoint_id=pk, event=event) for pk in _endpoints(event.account.carrier_id)))
+
+
+@prepared.query
+def _endpoints(carrier_id: int) -> QuerySet[Endpoint, int]:
+    return Endpoint.objects.filter(carrier_id=carrier_id, active=True).values_list("pk", flat=True)

@@ -5,6 +5,8 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import TypeVar
 
+from django.db.models import QuerySet
+from foundation import prepared
 from billing import balances, cycle, ledger, recurring, standings
 from billing.actions.overpayments import pay_interest
 from billing.actions.posting import Posting
@@ -35,7 +37,8 @@ def cut(act: Act, deadline: Deadline) -> None:
     pay_interest(posting, position.disputes)
     used = usage.bill(closing)
     lines = [*recurring.bill(closing), *used.entries, *_late_penalty(closing, position)]
-    posting.entries += Entry.objects.bulk_create(lines)
+    prepared.insert(*lines)
+    posting.entries += lines
     if bill := _issue(closing, position, used):
         _announce(closing, bill, posting.entries)
         standings.close_notice_if_paid(act)
@@ -65,14 +68,14 @@ def _issue(act: Act, position: Position, used: usage.Usage) -> Bill | None:
     """An account with no line, no traffic, no payment and no balance gets no bill."""
     account, edition, last = act.account, act.edition, position.bills[-1] if position.bills else None
     entries_after, payments_after = (last.entries_through, last.payments_through) if last else (0, 0)
-    lines = list(balances.unbilled(account, last).only("amount", "category", "adjusts", "settles"))
+    lines = _lines(account.pk, entries_after)
     payments = [payment for payment in position.payments if payment.pk > payments_after]
     previous = last.balance if last else ZERO
     if not (lines or payments or previous or used.is_news):
         return None
     sequence, provider = len(position.bills) + 1, Provider.current()
     paid, new_charges = total(row.amount for row in payments), total(line.amount for line in lines)
-    bill = Bill.objects.create(
+    bill = Bill(
         account=account,
         sequence=sequence,
         number=f"{account.ban}-{sequence:04}",
@@ -94,9 +97,16 @@ def _issue(act: Act, position: Position, used: usage.Usage) -> Bill | None:
         balance=previous - paid + new_charges,
         **for_settlement(lines),
     )
+    prepared.insert(bill)
     position.settlement.bill(bill.pk, bill.date, bill.principal, bill.penalty, bill.credits)
     standings.save([*position.changed_standings(), position.standing_of(bill, bill.due_date)])
     return bill
+
+
+@prepared.query
+def _lines(account_id: int, after: int) -> QuerySet[Entry]:
+    unbilled = Entry.objects.filter(account_id=account_id, pk__gt=after).order_by("pk")
+    return unbilled.only("amount", "category", "adjusts", "settles")
 
 
 def for_settlement(lines: Sequence[Entry]) -> dict[str, Decimal]:

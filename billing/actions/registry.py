@@ -10,7 +10,7 @@ from billing.actions.posting import Posting
 from carriers.models import Account, User
 from deadlines.frame import acting
 from foundation import clock
-from foundation.errors import Forbidden, Refusal, Stale
+from foundation.errors import Forbidden, Refusal, check_quote
 from foundation.forms import InputForm
 from tariffs_app.rulebook import rulebook
 from tariffs_app.rules.billing_terms import BillingTerms
@@ -107,12 +107,7 @@ def take(
         if refusal := chosen.objection(current, posting.terms):
             raise refusal
         chosen.work(posting, current, **arguments)
-        if quote is not None and quote != posting.quote:
-            raise Stale(
-                "price_changed",
-                "The effect of this step has changed since it was shown.",
-                instead="Look at it again before you agree.",
-            )
+        check_quote(quote, posting.quote, "The effect of this step")
         if inspect:
             inspect(posting)
     return posting

@@ -8,7 +8,7 @@ from billing.remittance.rows import Payers, Remitted, remitted_in
 from billing.remittance.sheet import Sheet
 from carriers.models import User
 from deadlines.frame import acting_on_all
-from foundation.errors import Forbidden, Invalid, Stale
+from foundation.errors import Forbidden, Invalid, check_quote
 from foundation.tables.faults import BadRows, faults_in
 
 
@@ -40,12 +40,8 @@ def record_all(actor: User, sheet: Sheet, *, preview: bool = False, quote: str |
         if faults:
             raise BadRows(faults)
         receipt = Receipt(lines, sheet.notes, preview)
-        if quote is not None and receipt.new and quote != receipt.quote:
-            raise Stale(
-                "price_changed",
-                "The payments that this file would record have changed since they were shown.",
-                instead="Look at them again before you agree.",
-            )
+        if receipt.new:
+            check_quote(quote, receipt.quote, "What this file would record")
     return receipt
 
 

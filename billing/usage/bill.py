@@ -3,12 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 
 from django.db.models import Q
 
+from django.db.models import QuerySet
+from foundation import prepared
 from billing.models import Entry, Portion, UsageTotal
 from billing.rules import jurisdiction, rating
 from billing.rules.traffic import Basis, Jurisdiction, Traffic, Unit, figure
@@ -33,8 +36,7 @@ class Usage:
 def bill(act: Act) -> Usage:
     """For the bill dated today."""
     ports.add_totals(act)
-    waiting = Portion.objects.filter(account=act.account, status=Status.UNRATED).select_related("total__port")
-    old, new = list(waiting.order_by("pk")), _split_new_totals(act)
+    old, new = _waiting(act.account.pk), _split_new_totals(act)
     if not (old or new):
         return Usage([], [], is_news=False)
     before = [(portion.status, portion.why) for portion in old]
@@ -45,12 +47,25 @@ def bill(act: Act) -> Usage:
     return Usage(lines.entries(act), _notes([*old, *new]), is_news=bool(new))
 
 
-def _split_new_totals(act: Act) -> list[Portion]:
+@prepared.query
+def _waiting(account_id: int) -> QuerySet[Portion]:
+    waiting = Portion.objects.filter(account_id=account_id, status=Status.UNRATED)
+    return waiting.select_related("total__port").order_by("pk")
+
+
+def _due(account_id: int, today: date) -> QuerySet[UsageTotal]:
     # Ports are billed in advance.
-    due = UsageTotal.objects.filter(Q(day__lte=act.today) | Q(unit=Unit.PORT_DAY), account=act.account, bill_date=None)
-    if not (totals := list(due.select_related("port").order_by("pk"))):
+    due = UsageTotal.objects.filter(Q(day__lte=today) | Q(unit=Unit.PORT_DAY), account_id=account_id, bill_date=None)
+    return due.select_related("port").order_by("pk")
+
+
+_read_due = prepared.query(_due)
+
+
+def _split_new_totals(act: Act) -> list[Portion]:
+    if not (totals := _read_due(act.account.pk, act.today)):
         return []
-    due.update(bill_date=act.today)
+    _due(act.account.pk, act.today).update(bill_date=act.today)
     terms, book = act.edition.terms.usage, FactorBook(act.account, act.today)
     terminating = [total for total in totals if total.unit == Unit.MINUTE and total.direction == "terminating"]
     unknown = sum(row.quantity for row in terminating if row.jurisdiction == Jurisdiction.UNKNOWN and not row.wireless)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
+from django.db.models import QuerySet
+from foundation import prepared
 from billing.models import Port, UsageTotal
 from billing.rules import monthly, rating
 from billing.rules.periods import period_of
@@ -23,7 +25,8 @@ def stop(service_ids: Iterable[int], last_day: date) -> None:
 def add_totals(act: Act) -> None:
     """The port-days that the bill dated today charges or, after a disconnect, credits."""
     account, terms, totals = act.account, act.edition.terms, []
-    ports = list(Port.objects.filter(account=account, closed=False, starts_on__lte=act.today).order_by("pk"))
+    if not (ports := _begun(account.pk, act.today)):
+        return
     for port in ports:
         # Priced at one a day, so that the monthly rules count the days.
         month = Decimal(terms.billing.monthly.days_in_month * port.ds1s)
@@ -48,3 +51,8 @@ def add_totals(act: Act) -> None:
         port.billed_through, port.closed = through, through == port.ends_on
     Port.objects.bulk_update(ports, ["billed_through", "closed"], batch_size=500)
     UsageTotal.objects.bulk_create(totals)
+
+
+@prepared.query
+def _begun(account_id: int, today: date) -> QuerySet[Port]:
+    return Port.objects.filter(account_id=account_id, closed=False, starts_on__lte=today).order_by("pk")

@@ -3,6 +3,7 @@ from django.db import models
 from carriers import codes
 from carriers.models.carrier import Carrier
 from carriers.models.scoping import ScopedQuerySet
+from foundation import prepared
 
 
 class Premises(models.Model):
@@ -30,5 +31,10 @@ class Premises(models.Model):
     @classmethod
     def find(cls, carrier_id: int, clli: str) -> "Premises | None":
         """The carrier's premises with this very code, or its building. One that is on-net wins."""
-        matches = cls.objects.filter(carrier_id=carrier_id, clli__in=[clli, clli[: codes.BUILDING_LENGTH]])
+        matches = _with_either_code(carrier_id, clli, clli[: codes.BUILDING_LENGTH])
         return max(matches, key=lambda premises: (premises.on_net, len(premises.clli)), default=None)
+
+
+@prepared.query
+def _with_either_code(carrier_id: int, one: str, other: str) -> models.QuerySet[Premises]:
+    return Premises.objects.filter(carrier_id=carrier_id, clli__in=[one, other]).order_by()

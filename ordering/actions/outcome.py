@@ -5,7 +5,7 @@ from hashlib import sha256
 from itertools import groupby
 
 from billing.models import Entry
-from foundation.errors import Stale
+from foundation.errors import check_quote
 from foundation.money import dollars, total
 from ordering.actions.step import Step
 from ordering.forecast import Expected, When, expected_charges
@@ -32,12 +32,7 @@ class Outcome:
         expected = [item for item in expected_charges(order) if item.when in step.commits_to] + step.foreseen
         monthly = order.monthly_price if When.COMPLETION in step.commits_to else None
         outcome = cls(order, step.posted, expected, monthly, step.advice, preview, step.etag_before, step.better_date)
-        if quote is not None and quote != outcome.quote:
-            raise Stale(
-                "price_changed",
-                "The price or the effect of this step has changed since it was shown.",
-                instead="Look at it again before you agree.",
-            )
+        check_quote(quote, outcome.quote, "The price or the effect of this step")
         return outcome
 
     @property
@@ -50,9 +45,8 @@ class Outcome:
         """Stands for the price and the resulting state, so that agreement to them can be checked."""
         lines = [f"{entry.code} {entry.amount}" for entry in self.posted]
         lines += [f"{item.when} {item.charge.code} {item.charge.amount}" for item in self.expected]
-        return sha256(f"{self.order.state} {lines} {self.monthly} {self.order.minimum_months}".encode()).hexdigest()[
-            :16
-        ]
+        terms = f"{self.order.state} {lines} {self.monthly} {self.order.minimum_months}"
+        return sha256(terms.encode()).hexdigest()[:16]
 
     @property
     def price(self) -> str:

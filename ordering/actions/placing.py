@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-from carriers.models import Account, User
+from django.db.models import QuerySet
+
+from carriers.models import Account, Carrier, User
 from deadlines.act import Act
 from deadlines.frame import acting
+from foundation import prepared
 from foundation.errors import Forbidden, Invalid
 from ordering.actions import inventory
 from ordering.actions.outcome import Outcome
@@ -28,9 +31,9 @@ def place(
     inspect: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
     """Make an order from the input of a `NewOrderForm`, and submit it unless it is a draft. See also `take`."""
-    content = NewOrderForm(data).arguments()
-    account = account_for(actor, content.pop("tariff"), content.pop("ccna"))
-    with acting(account.pk, actor, preview=preview) as act:
+    content = NewOrderForm.arguments_in(data)
+    account_id = account_id_for(actor, content.pop("tariff"), content.pop("ccna"))
+    with acting(account_id, actor, preview=preview) as act:
         outcome = Outcome.of(open_order(act, **content), preview=preview, quote=quote)
         if inspect:
             inspect(outcome)
@@ -108,13 +111,13 @@ def _open_pair(act: Act, wanted: dict[str, Any], old: dict[str, Any], why: str) 
     return new
 
 
-def account_for(actor: User, tariff: str, ccna: str) -> Account:
+def account_id_for(actor: User, tariff: str, ccna: str) -> int:
     if not may_order(actor):
         raise Forbidden("You may not place orders.")
     if actor.carrier_id is None and not ccna:
         raise Invalid({"ccna": "Say which carrier this order is for."})
-    mine = {"carrier_id": actor.carrier_id} if actor.carrier_id else {"carrier__ccna": ccna}
-    accounts = {account.tariff.code: account for account in Account.objects.filter(**mine).select_related("tariff")}
+    carrier_id = actor.carrier_id or Carrier.objects.filter(ccna=ccna).values_list("pk", flat=True).first()
+    accounts = dict(_accounts_of(carrier_id or 0))
     if actor.carrier_id and ccna and ccna != known(actor.carrier).ccna:
         raise Invalid({"ccna": f"Your CCNA is {known(actor.carrier).ccna}."})
     if not accounts:
@@ -122,6 +125,11 @@ def account_for(actor: User, tariff: str, ccna: str) -> Account:
     if tariff not in accounts:
         raise Invalid({"tariff": f"There is no billing account for {tariff}, only for {', '.join(sorted(accounts))}."})
     return accounts[tariff]
+
+
+@prepared.query
+def _accounts_of(carrier_id: int) -> QuerySet[Account, tuple[str, int]]:
+    return Account.objects.filter(carrier_id=carrier_id).values_list("tariff__code", "pk")
 
 
 def may_order(user: User) -> bool:

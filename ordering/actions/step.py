@@ -6,12 +6,14 @@ from datetime import date
 from typing import Any
 
 from django.db import IntegrityError, transaction
+from django.db.models import QuerySet
 
 from billing import ledger, tallies
 from billing.models import Entry
 from billing.rules.charge import Charge
 from deadlines.act import Act
 from deadlines.schedule import set_deadlines
+from foundation import prepared
 from foundation.errors import Invalid
 from notices.history import record
 from ordering.actions import documents, inventory, measures
@@ -23,6 +25,7 @@ from ordering.rules.vocabulary import CLOSED, FIRM, State
 from tariffs_app.rules.calendar import BusinessCalendar
 from tariffs_app.rules.terms import Terms
 
+COLUMNS = [field.attname for field in Order._meta.concrete_fields]
 # The staff's own bookkeeping. A change to these alone makes no one's view of the order stale.
 DESK_COLUMNS = frozenset({"assignee_id", "unanswered_since", "foc_missed"})
 
@@ -58,7 +61,7 @@ class Step:
 
     @classmethod
     def on(cls, act: Act, order_id: int) -> "Step":
-        order = Order.objects.get(pk=order_id, account=act.account)
+        (order,) = _order(order_id, act.account.pk)
         order.account = act.account
         return cls(act, order)
 
@@ -171,19 +174,31 @@ class Step:
         if order.pk is None or self.posted or not DESK_COLUMNS.issuperset(changed):
             order.sequence += 1
         if order.pk and "pon" not in changed:
-            order.save(update_fields=[*changed, "sequence"])
-            return
-        try:
-            # Left to the index: the lock is on one account, and a PON is unique across all of the carrier's.
-            with transaction.atomic():
-                order.save()
-        except IntegrityError:
-            if twin := Order.objects.filter(carrier_id=order.carrier_id, pon=order.pon).exclude(pk=order.pk).first():
-                raise Invalid({"pon": f"{twin.number} already has this PON. Choose another."}) from None
-            raise
+            prepared.update(order, *changed, "sequence")
+        elif not _saved_under_its_pon(order):
+            twin = Order.objects.exclude(pk=order.pk).get(carrier_id=order.carrier_id, pon=order.pon)
+            raise Invalid({"pon": f"{twin.number} already has this PON. Choose another."})
 
     def _columns(self) -> dict[str, Any]:
-        return {field.attname: self.order.__dict__[field.attname] for field in Order._meta.concrete_fields}
+        return {name: self.order.__dict__[name] for name in COLUMNS}
+
+
+@prepared.query
+def _order(order_id: int, account_id: int) -> QuerySet[Order]:
+    return Order.objects.filter(pk=order_id, account_id=account_id)
+
+
+def _saved_under_its_pon(order: Order) -> bool:
+    """Left to the index: the lock is on one account, and a PON is unique across all of the carrier's."""
+    if order.pk is None:
+        prepared.insert(order, unless_taken=True)
+        return order.pk is not None
+    try:
+        with transaction.atomic():
+            order.save()
+    except IntegrityError:
+        return False
+    return True
 
 
 def deadlines_for(order: Order) -> list[tuple[str, date]]:

@@ -86,6 +86,8 @@ class OrderResource(OrderRecords):
         body: dict[str, Any] = {}
 
         def render(outcome: actions.Outcome) -> None:
+            if not (outcome.etag_before or outcome.posted):
+                outcome.order.charges = []  # It is new, so there is no need to look.
             body.update(self.get_serializer(outcome.order).data, outcome=OutcomeSerializer(outcome).data)
 
         outcome = act(quote=self.request.headers.get("If-Quote"), inspect=render)

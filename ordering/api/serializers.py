@@ -3,6 +3,7 @@ from rest_framework import serializers
 
 from billing.api.serializers import EntrySerializer
 from ordering.actions import actions_open_to
+from ordering.api.rendering import BuiltOnce
 from ordering.forecast import When, expected_charges
 from ordering.forms.asr import ASR_FIELDS
 from ordering.models import Document, Order, Supplement
@@ -28,13 +29,16 @@ PROGRESS_FIELDS = (
 )
 
 
-class ExpectedChargeSerializer(serializers.Serializer):
+class ExpectedChargeSerializer(BuiltOnce):
     when = serializers.ChoiceField([when.value for when in When], help_text="What will post it.")
     code = serializers.CharField(source="charge.code")
     name = serializers.CharField(source="charge.name")
     reason = serializers.CharField(source="charge.reason")
     amount = serializers.DecimalField(14, 2, source="charge.amount")
     section = serializers.CharField(source="charge.section")
+
+
+_EXPECTED = ExpectedChargeSerializer()
 
 
 class SupplementSerializer(serializers.ModelSerializer):
@@ -51,7 +55,7 @@ class DocumentSerializer(serializers.ModelSerializer):
         read_only_fields = fields
 
 
-class OrderSerializer(serializers.ModelSerializer):
+class OrderSerializer(BuiltOnce, serializers.ModelSerializer):
     number = serializers.CharField(help_text="The provider's order number.")
     etag = serializers.CharField(help_text="Send it as `If-Match` to act only on this very state of the order.")
     ccna = serializers.CharField(source="account.carrier.ccna")
@@ -84,7 +88,7 @@ class OrderSerializer(serializers.ModelSerializer):
 
     @extend_schema_field(ExpectedChargeSerializer(many=True))
     def get_expected_charges(self, order: Order) -> object:
-        return ExpectedChargeSerializer(expected_charges(order), many=True).data
+        return list(map(_EXPECTED.to_representation, expected_charges(order)))
 
     def get_assignee(self, order: Order) -> str | None:
         return order.assignee.username if self.context["request"].user.is_staff and order.assignee else None
@@ -93,7 +97,7 @@ class OrderSerializer(serializers.ModelSerializer):
         return [action.name for action in actions_open_to(self.context["request"].user, order)]
 
 
-class OutcomeSerializer(serializers.Serializer):
+class OutcomeSerializer(BuiltOnce):
     preview = serializers.BooleanField(help_text="True if nothing was stored. Ids in a preview mean nothing.")
     posted = EntrySerializer(many=True, help_text="What this step posts at once.")
     expected = ExpectedChargeSerializer(many=True, help_text="The later charges to which it commits the carrier.")

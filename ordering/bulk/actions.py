@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
-from carriers.models import Account, Carrier, User
+from carriers.models import Carrier, User
 from deadlines.frame import acting_on_all
-from foundation.errors import Forbidden, Invalid, Refusal, Stale
+from foundation.errors import Forbidden, Invalid, Refusal, check_quote
 from foundation.tables import Row, Table
 from foundation.tables.columns import plain
 from foundation.tables.faults import BadRows, Fault, faults_in
 from ordering.actions import Outcome
-from ordering.actions.placing import account_for, may_order
+from ordering.actions.placing import account_id_for, may_order
 from ordering.bulk.batch import Batch, Line
 from ordering.bulk.flow_through import Pace
 from ordering.bulk.repeats import Earlier
@@ -30,7 +30,7 @@ AT_FAULT = {
 @dataclass(frozen=True)
 class _Request:
     row: Row
-    account: Account
+    account_id: int
     content: dict[str, Any]
 
 
@@ -38,28 +38,24 @@ def place_all(actor: User, ccna: str, table: Table, *, preview: bool = False, qu
     """Raises `BadRows` with every row's faults, or `Stale` if the caller agreed to a quote that no longer holds."""
     carrier = _carrier_for(actor, ccna.strip().upper())
     requests, faults = _check(actor, carrier, table)
-    with acting_on_all({request.account.pk for request in requests}, actor, preview=preview) as acts:
+    with acting_on_all({request.account_id for request in requests}, actor, preview=preview) as acts:
         # Read under the locks, so that the second click of a double click finds the orders of the first.
         earlier = Earlier(carrier, [request.content["pon"] for request in requests])
         lines, pace = [], Pace()
         for request in requests:
             try:
-                if order := earlier.same_as(request.content, request.account):
+                if order := earlier.same_as(request.content, request.account_id):
                     lines.append(Line(request.row.line, order, None))
                 else:
-                    step = pace.open_order(acts[request.account.pk], request.content)
+                    step = pace.open_order(acts[request.account_id], request.content)
                     lines.append(Line(request.row.line, step.order, Outcome.of(step, preview=preview, quote=None)))
             except (Invalid, Refusal) as error:
                 faults += _faults(table, request.row, error)
         if faults:
             raise BadRows(faults)
         batch = Batch(lines, preview)
-        if quote is not None and batch.outcomes and quote != batch.quote:
-            raise Stale(
-                "price_changed",
-                "The price or the effect of this file has changed since it was shown.",
-                instead="Look at it again before you agree.",
-            )
+        if batch.outcomes:
+            check_quote(quote, batch.quote, "The price or the effect of this file")
     return batch
 
 
@@ -81,7 +77,7 @@ def _carrier_for(actor: User, ccna: str) -> Carrier:
 
 def _check(actor: User, carrier: Carrier, table: Table) -> tuple[list[_Request], list[Fault]]:
     """All that can be checked before an account is locked."""
-    account_in = cache(partial(account_for, actor, ccna=carrier.ccna))
+    account_in = cache(partial(account_id_for, actor, ccna=carrier.ccna))
     states = {plain(name): code for name, code in Tariff.objects.values_list("name", "code")}
     requests, faults = [], []
     first_use: dict[str, int] = {}

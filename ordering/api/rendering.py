@@ -1,0 +1,34 @@
+"""Serializing a wide model quickly."""
+
+from collections.abc import Callable
+from functools import cache
+from operator import attrgetter
+from typing import Any
+
+from rest_framework import serializers
+
+Reader = Callable[[Any, Any], Any]  # given the serializer and the instance
+
+
+class BuiltOnce(serializers.Serializer):
+    """DRF builds a serializer's fields anew for each use, which for an order takes longer than placing it.
+
+    Only a method field sees the request's context. A source must be an attribute, not a method.
+    """
+
+    def to_representation(self, instance: Any) -> dict[str, Any]:
+        return {name: read(self, instance) for name, read in _readers(type(self))}
+
+
+@cache
+def _readers(serializer: type[BuiltOnce]) -> list[tuple[str, Reader]]:
+    return [(name, _reader(serializer, field)) for name, field in serializer().fields.items()]
+
+
+def _reader(serializer: type[BuiltOnce], field: Any) -> Reader:
+    if isinstance(field, serializers.SerializerMethodField):
+        return getattr(serializer, field.method_name)
+    if isinstance(field, serializers.PrimaryKeyRelatedField):
+        return lambda _, instance: instance.serializable_value(field.source)
+    get, show = attrgetter(field.source), field.to_representation
+    return lambda _, instance: None if (value := get(instance)) is None else show(value)

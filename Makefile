@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: install run test test-browser lint
+.PHONY: install run test test-browser lint drill bench
 
 install: .venv/.installed
 
@@ -27,3 +27,9 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
+
+drill: install
+	$(BIN)/python -m drill
+
+bench: install
+	$(BIN)/python -m bench

@@ -7,7 +7,8 @@ import tempfile
 from importlib import import_module
 
 import django
-from drill.servers import PostgreSQL
+
+from drill.servers import Postgres
 
 BENCHMARKS = ("submit", "lapse", "pages", "bill_run", "idle_sweep")
 
@@ -22,7 +23,7 @@ def main() -> int:
     if not 0.001 <= options.scale <= 10:
         parser.error("--scale must be from 0.001 to 10")
     met = True
-    with tempfile.TemporaryDirectory() as home, PostgreSQL(shared_buffers="1GB", max_wal_size="8GB") as server:
+    with tempfile.TemporaryDirectory() as home, Postgres(shared_buffers="1GB", max_wal_size="8GB") as server:
         for name in [
             name for name in os.environ if name.startswith("FIRMORDER_") or name in ("EMAIL_URL", "REDIS_URL")
         ]:

@@ -22,7 +22,7 @@ def use(name: str) -> None:
     os.environ["DATABASE_URL"] = urlsplit(os.environ["DATABASE_URL"])._replace(path=f"/{name}").geturl()
 
 
-def execute(sql: str, parameters: list[object] | None = None) -> None:
+def execute(sql: str, parameters: list[int] | None = None) -> None:
     with connection.cursor() as cursor:
         cursor.execute(sql, parameters)
 

@@ -7,13 +7,14 @@ from datetime import date
 from decimal import Decimal
 
 from django.db.models import QuerySet
-from foundation import prepared
+
 from billing import cycle, ledger
 from billing.models import Entry, RecurringCharge
 from billing.rules import monthly
 from billing.rules.charge import Charge
 from billing.rules.periods import Span
 from deadlines.act import Act
+from foundation import prepared
 from foundation.dates import add_days
 from foundation.money import ZERO, dollars, to_cents, total
 from foundation.text import listed

@@ -5,12 +5,13 @@ from datetime import date, datetime
 from functools import partial
 
 from django.db.models import QuerySet
-from foundation import prepared
+
 from billing import balances
 from billing.models import Bill, Dispute, Entry, NonpaymentNotice, Payment, Standing
 from billing.rules.settlement import Part, Settlement
 from carriers.models import Account
 from deadlines.act import Act
+from foundation import prepared
 from foundation.money import ZERO, total
 from notices.history import record
 

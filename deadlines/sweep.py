@@ -1,5 +1,7 @@
 """Applying every due deadline. Any number of sweeps may run at once."""
 
+from collections.abc import Callable
+
 from django.db import transaction
 from django.utils import timezone
 
@@ -11,14 +13,16 @@ from foundation import clock
 BATCH = 200
 
 
-def sweep() -> int:
-    """Returns how many deadlines took effect."""
+def sweep(stopping: Callable[[], bool] = lambda: False) -> int:
+    """Returns how many deadlines took effect. If `stopping`, it leaves the other accounts to the next sweep."""
     applied = 0
     # Held by someone else, who applies the deadlines anyway, or failed just now.
     passed_over: set[int] = set()
     pulse.record()
     while account_ids := _accounts_with_work(passed_over):
         for account_id in account_ids:
+            if stopping():
+                return applied
             with transaction.atomic():
                 account = lock(account_id, skip_locked=True)
                 progress = apply_due(account, clock.now()) if account else None

@@ -11,7 +11,7 @@ from typing import Any, ParamSpec, TypeVar
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import Expression, Field, Model, QuerySet
-from django.db.models.query import FlatValuesListIterable, ModelIterable, get_related_populators  # type: ignore[attr-defined]
+from django.db.models import query as orm
 
 P = ParamSpec("P")
 Row = TypeVar("Row")
@@ -24,7 +24,7 @@ class _Argument(Expression):
         super().__init__(output_field=Field())
         self.index = index
 
-    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, list[Any]]:
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
         return "%s", [self]
 
 
@@ -34,9 +34,10 @@ class _Select:
         self.sql, self.parameters = compiler.as_sql()
         self.converters = compiler.get_converters([column for column, _, _ in compiler.select])
         self.shape, self.model = rows._iterable_class, rows.model
-        if self.shape is ModelIterable:
+        if self.shape is orm.ModelIterable:
             self.names = [compiler.select[index][0].target.attname for index in compiler.klass_info["select_fields"]]
-            self.related = get_related_populators(compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS)
+            populators: Any = orm.get_related_populators
+            self.related = populators(compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS)
 
     def run(self, connection: BaseDatabaseWrapper, arguments: Sequence[object]) -> list[Any]:
         given = [_adapted(value, connection) for value in arguments]
@@ -45,9 +46,9 @@ class _Select:
             rows = cursor.fetchall()
         if self.converters:
             rows = self.compiler.apply_converters(rows, self.converters)
-        if self.shape is ModelIterable:
+        if self.shape is orm.ModelIterable:
             return [self._instance(row) for row in rows]
-        return [row[0] if self.shape is FlatValuesListIterable else tuple(row) for row in rows]
+        return [row[0] if self.shape is orm.FlatValuesListIterable else tuple(row) for row in rows]
 
     def _instance(self, row: Sequence[Any]) -> Model:
         instance = self.model.from_db(DEFAULT_DB_ALIAS, self.names, row[: len(self.names)])
@@ -90,15 +91,16 @@ def insert(*rows: Model, unless_taken: bool = False) -> None:
         return
     connection, meta = connections[DEFAULT_DB_ALIAS], rows[0]._meta
     fields = [field for field in meta.concrete_fields if field is not meta.auto_field]
-    columns, marks = ", ".join([f'"{field.column}"' for field in fields]), f"({', '.join(['%s'] * len(fields))})"
+    columns = ", ".join([f'"{field.column}"' for field in fields])
     ending = f'{"ON CONFLICT DO NOTHING" if unless_taken else ""} RETURNING "{meta.pk.column}"'
     size = MOST_PARAMETERS // len(fields)
     with connection.cursor() as cursor:
         for batch in (rows[start : start + size] for start in range(0, len(rows), size)):
-            cursor.execute(
-                f'INSERT INTO "{meta.db_table}" ({columns}) VALUES {", ".join([marks] * len(batch))} {ending}',
-                [value for row in batch for value in _values(row, fields, connection, new=True)],
-            )
+            table = [_values(row, fields, connection, new=True) for row in batch]
+            # Half of an order's columns are empty, and the driver takes its time over each parameter.
+            marks = "), (".join([", ".join(["NULL" if it is None else "%s" for it in values]) for values in table])
+            given = [value for values in table for value in values if value is not None]
+            cursor.execute(f'INSERT INTO "{meta.db_table}" ({columns}) VALUES ({marks}) {ending}', given)
             for row, (pk,) in zip(batch, cursor.fetchall(), strict=False):
                 row.pk, row._state.adding, row._state.db = pk, False, DEFAULT_DB_ALIAS
 

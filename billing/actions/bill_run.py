@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import TypeVar
 
 from django.db.models import QuerySet
-from foundation import prepared
-from billing import balances, cycle, ledger, recurring, standings
+
+from billing import cycle, ledger, recurring, standings
 from billing.actions.overpayments import pay_interest
 from billing.actions.posting import Posting
 from billing.models import Bill, Entry
@@ -20,6 +20,7 @@ from deadlines.act import Act
 from deadlines.frame import acting, apply_due
 from deadlines.models import Deadline
 from deadlines.schedule import Rank, handles
+from foundation import prepared
 from foundation.dates import add_days
 from foundation.errors import Forbidden, Refusal
 from foundation.money import ZERO, total

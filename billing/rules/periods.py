@@ -4,6 +4,7 @@ from calendar import MONDAY, SUNDAY, monthrange
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 from typing import NamedTuple
 
 from foundation.dates import add_days, add_months, brief, spoken
@@ -34,6 +35,7 @@ def _bill_date_in(month: date, bill_day: int) -> date:
     return month.replace(day=min(bill_day, monthrange(month.year, month.month)[1]))
 
 
+@lru_cache(maxsize=1024)  # a bill run asks about the same few days for every line
 def period_of(day: date, bill_day: int) -> Span:
     """The billing period that holds a day. Its last day is the date of its bill."""
     last = _bill_date_in(day, bill_day)

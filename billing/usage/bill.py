@@ -8,10 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
-from django.db.models import QuerySet
-from foundation import prepared
 from billing.models import Entry, Portion, UsageTotal
 from billing.rules import jurisdiction, rating
 from billing.rules.traffic import Basis, Jurisdiction, Traffic, Unit, figure
@@ -20,6 +18,7 @@ from billing.usage.factors import FactorBook
 from billing.usage.lines import Lines
 from billing.usage.offices import Routes
 from deadlines.act import Act
+from foundation import prepared
 from foundation.dates import add_months
 from tariffs_app.rulebook import Sheet
 

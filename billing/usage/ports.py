@@ -5,12 +5,13 @@ from datetime import date
 from decimal import Decimal
 
 from django.db.models import QuerySet
-from foundation import prepared
+
 from billing.models import Port, UsageTotal
 from billing.rules import monthly, rating
 from billing.rules.periods import period_of
 from billing.rules.traffic import Unit
 from deadlines.act import Act
+from foundation import prepared
 from tariffs_app.rules.terms import Terms
 
 

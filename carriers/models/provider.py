@@ -1,5 +1,7 @@
 from django.db import models
 
+from foundation import prepared
+
 
 class Provider(models.Model):
     """The company that filed the tariffs and runs this installation. There is one."""
@@ -23,4 +25,9 @@ class Provider(models.Model):
 
     @classmethod
     def current(cls) -> "Provider":
-        return cls.objects.first() or cls(name="Firmorder")
+        return next(iter(_all()), None) or cls(name="Firmorder")
+
+
+@prepared.query
+def _all() -> models.QuerySet[Provider]:
+    return Provider.objects.all()

@@ -1,0 +1,81 @@
+"""The installation under test: its own servers and receivers, two web servers, two workers and a beat."""
+
+import os
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack, closing
+from functools import partial
+from http.client import HTTPConnection, HTTPException
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from drill.children import Child
+from drill.receivers import MailServer, Receiver
+from drill.servers import LOOPBACK, Postgres, Redis, reserved_port
+
+ROOT = Path(__file__).parent.parent
+DJANGO = [sys.executable, "-m", "django"]
+# Whatever could lead a process to a real installation.
+OUTSIDE = ("FIRMORDER_", "DJANGO_", "CELERY_", "PG")
+
+
+class Installation:
+    """It takes over this process's environment, so Django must be set up afterwards. `stack` removes it all."""
+
+    def __init__(self, stack: ExitStack, without: tuple[str, ...], logs: Path | None) -> None:
+        for name in [name for name in os.environ if name.startswith(OUTSIDE)]:
+            del os.environ[name]
+        folder = Path(stack.enter_context(TemporaryDirectory(prefix="firmorder-drill-")))
+        self.postgres = stack.enter_context(Postgres())
+        self.redis = stack.enter_context(Redis())
+        self.webhooks = stack.enter_context(Receiver())
+        self.mail = stack.enter_context(MailServer())
+        self.ports = [stack.enter_context(reserved_port()) for _ in range(2)]
+        os.environ.update(
+            DJANGO_SETTINGS_MODULE="drill.settings",
+            DATABASE_URL=self.postgres.url,
+            REDIS_URL=self.redis.url,
+            EMAIL_URL=self.mail.url,
+            FIRMORDER_HOME=str(folder),
+            FIRMORDER_LOG_LEVEL="warning",
+            FIRMORDER_WEBHOOK_NETWORKS=LOOPBACK,
+            DRILL_CLOCK_FILE=str(folder / "clock-offset"),
+            DRILL_WITHOUT=" ".join(without),
+        )
+
+        def child(name: str, *arguments: str) -> Child:
+            made = Child(name, [*DJANGO, *arguments], (logs or folder) / f"{name}.log", cwd=ROOT)
+            stack.callback(made.stop, signal.SIGKILL)
+            return made
+
+        self.webs = [child(f"web-{number}", "web", f"--port={port}") for number, port in enumerate(self.ports, 1)]
+        self.workers = [child(f"worker-{number}", "worker") for number in (1, 2)]
+        self.beat = child("beat", "beat")
+        self.children = [*self.webs, *self.workers, self.beat]
+
+    def start(self) -> None:
+        for child in self.children:
+            child.start()
+        for web, port in zip(self.webs, self.ports, strict=True):
+            web.wait_until(partial(_healthy, port))
+
+    def owner_of(self, pid: int) -> Child | None:
+        """The child that is this process, or forked it."""
+        try:
+            group = os.getpgid(pid)
+        except ProcessLookupError:
+            return None
+        return next((child for child in self.children if child.process and child.process.pid == group), None)
+
+    def run(self, *arguments: str) -> subprocess.CompletedProcess[str]:
+        return subprocess.run([*DJANGO, *arguments], cwd=ROOT, capture_output=True, text=True)
+
+
+def _healthy(port: int) -> bool:
+    try:
+        with closing(HTTPConnection(LOOPBACK, port, timeout=5)) as connection:
+            connection.request("GET", "/healthz")
+            return connection.getresponse().status == 200
+    except (OSError, HTTPException):
+        return False

@@ -300,3 +300,30 @@ def test_a_file_that_stops_being_plain_is_read_again_as_text(world, monkeypatch)
     record = imported(world, CALLS, *rows, "x,2027-02-10")
     assert (counts(record), totals(record, "quantity")) == ((1201, 1200, 1, 0), [("1300000",)])
     assert [row["line"] for row in rejects(record)] == ["1202"]
+
+
+def test_a_lone_carriage_return_ends_a_line(world):
+    rows = [f'"{n}","2027-02-10 09:00:00","1","AAA","NM","O"' for n in range(3)]
+    record = imported(world, CALLS, rows[0], f"{rows[1]}\r{rows[2]}", "x,2027-02-10")
+    assert (counts(record), [row["line"] for row in rejects(record)]) == ((4, 3, 1, 0), ["5"])
+
+
+INTERRUPTED = """
+import os, signal
+from billing.usage.intake.workspace import Workspace
+from firmorder.cli import main
+run = Workspace.run
+def endless(work, doing, sql):
+    work.progress = lambda *_: os.kill(os.getpid(), signal.SIGINT)
+    run(work, doing, "SELECT max(hash(range)) FROM range(1_000_000_000_000)")
+Workspace.run = endless
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main()
+"""
+
+
+def test_ctrl_c_stops_an_import_with_a_plain_word(installation):
+    command = [sys.executable, "-c", INTERRUPTED, "usage", "import", SAMPLES / "calls.csv"]
+    result = subprocess.run(command, env=installation.env, capture_output=True, text=True, timeout=120)
+    assert (result.returncode, "Stopped at" in result.stderr, "Traceback" in result.stderr) == (130, True, False)
+    assert not list(installation.home.glob("firmorder-usage-*"))

@@ -62,6 +62,8 @@ class Command(BaseCommand):
         except ActionError as error:
             self.stderr.write(BadFile(*str(error).splitlines()).report(f"{path} cannot be imported"))
             return False
+        except KeyboardInterrupt:
+            raise CommandError(f"Stopped at {path}. It is safe to run the command again.", returncode=130) from None
         record = receipt.record
         self.stderr.write("\n".join(record.notes), style_func=str)
         self.stdout.write(

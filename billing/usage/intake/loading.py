@@ -93,6 +93,8 @@ def _directly(source: Delimited, work: Workspace, types: Mapping[str, str]) -> L
         return None
     malformed, strays = [], []
     for passed, record in enumerate(source.on_lines(skipped)):
+        if any("\r" in cell for cell in record.cells):
+            return None  # a lone CR ends a line too
         if record.fault or not source.is_row(record):
             malformed.append(record.line)
         else:

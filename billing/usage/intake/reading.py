@@ -22,6 +22,12 @@ def opened(
     with workspace(progress) as work:
         try:
             yield open_source(path, columns, work), work
+        except RuntimeError as error:
+            if str(error) != "Query interrupted":
+                raise
+            # How DuckDB passes on a Ctrl-C during a short statement.
+            work.db.interrupt()
+            raise KeyboardInterrupt from None
         except duckdb.OutOfMemoryException as error:
             raise BadFile("There is not enough memory or disk space for this file. Split it.") from error
         except duckdb.Error as error:

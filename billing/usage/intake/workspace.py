@@ -5,9 +5,8 @@ import fcntl
 import os
 import shutil
 import tempfile
-import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -60,18 +59,15 @@ class Workspace:
 
     def run(self, doing: str, sql: str) -> None:
         """Execute a long statement, and report its progress."""
-        db, done = self.db, threading.Event()
-
-        def watch() -> None:
-            while not done.wait(0.2):
-                self.progress(doing, max(db.query_progress(), 0) / 100)
-
-        (watcher := threading.Thread(target=watch)).start()
+        # On a thread, because DuckDB is slow to notice a Ctrl-C itself.
+        running = self.meanwhile(self.db.execute, sql)
         try:
-            db.execute(sql)
-        finally:
-            done.set()
-            watcher.join()
+            while not wait([running], 0.2).done:
+                self.progress(doing, max(self.db.query_progress(), 0) / 100)
+        except KeyboardInterrupt:
+            self.db.interrupt()
+            raise
+        running.result()
 
     def rows(self, sql: str) -> Iterator[tuple[Any, ...]]:
         with self.db.cursor() as cursor:

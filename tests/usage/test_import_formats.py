@@ -129,3 +129,13 @@ def test_a_table_with_a_bad_row_loads_nothing(world):
 def test_a_point_that_could_mark_thousands_is_not_guessed_at(world, column):
     record = imported(world, f"date;ccna;state;direction;{column}", "2/1/27;AAA;NM;O;61", "2/1/27;AAA;NM;O;2.400")
     assert counts(record) == (2, 1, 1, 0)
+
+
+def test_a_count_with_a_point_is_rejected_with_advice(world):
+    record = imported(world, "date;ccna;state;queries", "2/1/27;AAA;NM;6.100")
+    assert record.first_rejects[0][1].endswith("If the point marks thousands, leave it out.")
+
+
+def test_a_bad_number_block_is_quoted_as_it_was_typed(world):
+    with scratch_file("npa,nxx,state\nn/a,555,MI") as path, pytest.raises(BadFile, match='npa: "n/a-555" is not'):
+        load_numbers(world.staff, path)

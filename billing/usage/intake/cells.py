@@ -88,7 +88,8 @@ def whole(text: str, column: str, most: int) -> int | None:
     if re.fullmatch(r"[1-9]\d{0,2}\.000", text):
         raise BadCell(column, f"{text} could mean {text[:-4]} or {text[:-4]},000. Write it without the point.")
     if (number := amount(text, column, most)) % 1:
-        raise BadCell(column, f"{shown(text)} is not a whole number.")
+        advice = " If the point marks thousands, leave it out." * bool(_EITHER_WAY.fullmatch(text))
+        raise BadCell(column, f"{shown(text)} is not a whole number.{advice}")
     return int(number)
 
 

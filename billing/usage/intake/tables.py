@@ -130,7 +130,8 @@ def _block(values: Mapping[str, str]) -> tuple[str, Fields]:
     # Some tables call the NXX a prefix.
     digits = prefix if len(prefix) == 6 or not npa else npa + (nxx or prefix)
     if not re.fullmatch(r"[2-9]\d\d(\d{3})?", digits, re.ASCII) or (nxx and digits[3:] != nxx):
-        raise BadCell("npa" if npa else "prefix", f"{cells.shown(digits)} is not an NPA like 313, or 313-555.")
+        typed = "-".join(values[name] for name in ("npa", "nxx", "prefix") if name in values)
+        raise BadCell("prefix" if prefix else "npa", f"{cells.shown(typed)} is not an NPA like 313, or 313-555.")
     if not re.fullmatch("[A-Z]{2}", state := values.get("state", "").upper()):
         raise BadCell("state", f"{cells.shown(state)} is not a two-letter code like MI.")
     return digits, {"state": state}

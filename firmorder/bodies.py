@@ -6,6 +6,7 @@ from django.conf import settings
 from django.core.exceptions import BadRequest, RequestDataTooBig
 from django.http import HttpRequest
 from django.urls import Resolver404, resolve
+from gunicorn.http.errors import ParseException  # type: ignore[import-untyped]
 
 from foundation.tables import MOST_BYTES
 
@@ -54,7 +55,7 @@ def _gather_chunks(request: HttpRequest) -> None:
     try:
         while body.tell() <= most and (chunk := request.META["wsgi.input"].read(2**16)):
             body.write(chunk)
-    except OSError:
+    except (OSError, ParseException):
         body.close()
         raise BadRequest("The body's chunks are malformed, or end early.") from None
     if body.tell() > most:

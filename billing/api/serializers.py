@@ -16,6 +16,7 @@ class AccountSerializer(serializers.ModelSerializer):
     ban = serializers.CharField(help_text="The Billing Account Number.")
     ccna = serializers.CharField(source="carrier.ccna")
     tariff = serializers.CharField(source="tariff.code")
+    billing_email = serializers.CharField(help_text="Empty if the carrier's administrators get the bills.")
     balance = money("Everything posted, less payments.")
 
     class Meta:
@@ -28,12 +29,13 @@ class AccountSerializer(serializers.ModelSerializer):
 
 class EntrySerializer(serializers.ModelSerializer):
     revision = serializers.CharField(help_text="The tariff revision that the section belongs to.")
+    order = serializers.IntegerField(source="order_id", allow_null=True, read_only=True)
 
     class Meta:
         model = Entry
         fields = read_only_fields = [
             *("id", "account", "date", "kind", "category", "code", "name", "reason", "amount", "section", "revision"),
-            *("order_id", "reference", "period_from", "period_to", "detail", "adjusts", "undoes"),
+            *("order", "reference", "period_from", "period_to", "detail", "adjusts", "undoes"),
         ]
 
 

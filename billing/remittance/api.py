@@ -21,7 +21,7 @@ class RemittanceRowSerializer(serializers.Serializer):
     received_on = serializers.DateField(source="remitted.received_on")
     method = serializers.CharField(source="remitted.method")
     reference = serializers.CharField(source="remitted.reference")
-    bill = serializers.CharField(source="remitted.bill.number", allow_null=True)
+    bill_number = serializers.CharField(source="remitted.bill.number", allow_null=True)
     advice = serializers.ListField(child=serializers.CharField())
 
 

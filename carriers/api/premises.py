@@ -17,11 +17,11 @@ class PremisesSerializer(serializers.ModelSerializer):
 
 
 class PremisesFilter(filters.FilterSet):
-    q = LineFilter(method="search", help_text="The start of a CLLI code, or part of an address.")
+    search = LineFilter(method="by_search", help_text="The start of a CLLI code, or part of an address.")
     ccna = CodeFilter("carrier__ccna")
     on_net = filters.TypedChoiceFilter(choices=[("true", "true"), ("false", "false")], coerce="true".__eq__)
 
-    def search(self, rows: QuerySet[Premises], name: str, text: str) -> QuerySet[Premises]:
+    def by_search(self, rows: QuerySet[Premises], name: str, text: str) -> QuerySet[Premises]:
         return rows.filter(Q(clli__startswith=text.upper()) | Q(address__icontains=text))
 
 

@@ -20,6 +20,7 @@ class InvitationForm(InviteForm):
 
 class UserSerializer(serializers.ModelSerializer):
     ccna = serializers.CharField(source="carrier.ccna")
+    email = serializers.CharField(help_text="May be empty.")
 
     class Meta:
         model = User
@@ -47,14 +48,6 @@ class UserResource(ReadResource):
     serializer_class = UserSerializer
     filterset_class = CarrierFilter
 
-    @extend_schema(
-        request=schema_of(InvitationForm), responses={201: InvitationSerializer}, parameters=[IDEMPOTENCY_KEY]
-    )
-    @action(["POST"], detail=False)
-    def invite(self, request: Request) -> Response:
-        """Email someone a link with which to join. Inviting an address again replaces its link."""
-        return self.idempotent(self._invite)
-
     @extend_schema(request=schema_of(RoleForm))
     @action(["POST"], detail=True)
     def role(self, request: Request, pk: str) -> Response:
@@ -69,14 +62,6 @@ class UserResource(ReadResource):
         users.remove_user(self.user, self.get_object())
         return Response(status=204)
 
-    def _invite(self) -> Response:
-        arguments = InvitationForm(body_for(InvitationForm, self.request)).arguments()
-        ccna = arguments.pop("ccna")
-        carrier = Carrier.objects.visible_to(self.user).filter(ccna=ccna).first() if ccna else self.user.carrier
-        if carrier is None:
-            raise Invalid({"ccna": "Give the CCNA of a carrier whose users you manage."})
-        return Response(InvitationSerializer(invitations.invite(self.user, carrier, **arguments)).data, status=201)
-
 
 class InvitationResource(ReadResource):
     """Invitations that no one has taken up yet."""
@@ -85,9 +70,24 @@ class InvitationResource(ReadResource):
     serializer_class = InvitationSerializer
     filterset_class = CarrierFilter
 
+    @extend_schema(
+        request=schema_of(InvitationForm), responses={201: InvitationSerializer}, parameters=[IDEMPOTENCY_KEY]
+    )
+    def create(self, request: Request) -> Response:
+        """Email someone a link with which to join. Inviting an address again replaces its link."""
+        return self.idempotent(self._invite)
+
     @extend_schema(request=None, responses={204: None})
     @action(["POST"], detail=True)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Make an invitation's link stop working."""
         invitations.withdraw_invitation(self.user, self.get_object())
         return Response(status=204)
+
+    def _invite(self) -> Response:
+        arguments = InvitationForm(body_for(InvitationForm, self.request)).arguments()
+        ccna = arguments.pop("ccna")
+        carrier = Carrier.objects.visible_to(self.user).filter(ccna=ccna).first() if ccna else self.user.carrier
+        if carrier is None:
+            raise Invalid({"ccna": "Give the CCNA of a carrier whose users you manage."})
+        return Response(InvitationSerializer(invitations.invite(self.user, carrier, **arguments)).data, status=201)

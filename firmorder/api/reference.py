@@ -6,7 +6,8 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
-from drf_spectacular.generators import SchemaGenerator
+
+from firmorder.api.schema import openapi
 
 Schema = dict[str, Any]
 
@@ -18,7 +19,7 @@ def docs_page(request: HttpRequest) -> HttpResponse:
 
 @cache
 def _reference() -> dict[str, Any]:
-    schema = SchemaGenerator().get_schema(public=True)
+    schema = openapi()
     resources: dict[str, list[dict[str, Any]]] = {}
     for path, methods in schema["paths"].items():
         if path.endswith("/preview/"):

@@ -1,12 +1,11 @@
 from django.urls import path
 from django.views.generic import RedirectView
-from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
 from billing.api import routes as billing
 from carriers.api import routes as carriers
 from carriers.api.base import Route
-from firmorder.api import reference
+from firmorder.api import reference, schema
 from notices.api import routes as notices
 from ordering.api.orders import OrderResource
 from ordering.api.services import ServiceResource
@@ -28,7 +27,7 @@ for prefix, resource in RESOURCES:
 app_name = "api"
 urlpatterns = [
     *router.urls,
-    path("schema/", SpectacularAPIView.as_view(authentication_classes=[]), name="schema"),
+    path("schema/", schema.schema_file, name="schema"),
     path("", RedirectView.as_view(pattern_name="api:docs")),
     path("docs/", reference.docs_page, name="docs"),
 ]

@@ -1,15 +1,24 @@
+from typing import Any
+
 from rest_framework.exceptions import NotFound
 from rest_framework.pagination import Cursor, CursorPagination
 from rest_framework.request import Request
 
 from foundation.errors import Invalid
 
+LIMIT: dict[str, Any] = {"type": "integer", "minimum": 1, "maximum": 200, "default": 50}
+
 
 class NewestFirst(CursorPagination):
     ordering = "-id"
-    page_size = 50
+    page_size = LIMIT["default"]
     page_size_query_param = "limit"
-    max_page_size = 200
+    page_size_query_description = "The most results on a page."
+    max_page_size = LIMIT["maximum"]
+
+    def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
+        cursor, limit = super().get_schema_operation_parameters(view)
+        return [cursor, limit | {"schema": dict(LIMIT)}]
 
     def get_page_size(self, request: Request) -> int:
         limit = request.query_params.get("limit", str(self.page_size))

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 from carriers.api.base import Resource
 from carriers.models import Carrier
 from foundation.api.filters import CodeFilter
-from foundation.api.paging import NewestFirst
+from foundation.api.paging import LIMIT, NewestFirst
 from foundation.errors import Invalid
 from notices import feed
 from notices.api.events import EventSerializer
@@ -35,7 +35,7 @@ class EventResource(Resource):
         filters=True,
         parameters=[
             OpenApiParameter("cursor", str, description="From the last answer; or `now`, to skip the past."),
-            OpenApiParameter("limit", int, description="From 1 to 200. The default is 50."),
+            OpenApiParameter("limit", LIMIT, description="The most results on a page."),
         ],
     )
     def list(self, request: Request) -> Response:

@@ -141,7 +141,7 @@ def test_the_page_previews_and_then_records(world):
 def test_the_api_previews_and_then_records(world):
     post = partial(world.api(world.staff).post, format="multipart")
     row = post(f"{API}preview/", upload(CHECK)).json()["rows"][0]
-    assert (row["id"], row["amount"], row["bill"]) == (None, "1234.50", None)
+    assert (row["id"], row["amount"], row["bill_number"]) == (None, "1234.50", None)
     assert post(API, upload(CHECK) | {"preview": "1"}).status_code == 400
     assert world.api(world.clerk).post(API, upload(CHECK), format="multipart").status_code == 403
     assert [post(API, upload(CHECK)).status_code for _ in range(2)] == [201, 200]

@@ -27,7 +27,7 @@ def test_an_administrator_manages_users(world, boss):
 def test_an_invitation_is_sent_once_for_a_key_and_can_be_withdrawn(world, boss):
     api, body = world.api(boss), {"email": "new@example.com", "role": "order"}
     for _ in range(2):
-        made = api.post("/api/v1/users/invite/", body, headers={"Idempotency-Key": "one"})
+        made = api.post("/api/v1/invitations/", body, headers={"Idempotency-Key": "one"})
     assert (made.status_code, len(mail.outbox)) == (201, 1)
     assert listed(api, "invitations/", "email") == ["new@example.com"]
     assert api.post(f"/api/v1/invitations/{made.json()['id']}/withdraw/").status_code == 204
@@ -36,9 +36,9 @@ def test_an_invitation_is_sent_once_for_a_key_and_can_be_withdrawn(world, boss):
 
 def test_only_staff_invite_to_another_carrier_and_no_one_reaches_staff(world, boss):
     staff, body = world.api(world.staff), {"email": "new@example.com", "role": "order"}
-    assert error(world.api(boss).post("/api/v1/users/invite/", body | {"ccna": "BBB"})) == (400, "ccna")
-    assert error(staff.post("/api/v1/users/invite/", body)) == (400, "ccna")
-    assert staff.post("/api/v1/users/invite/", body | {"ccna": "bbb"}).json()["ccna"] == "BBB"
+    assert error(world.api(boss).post("/api/v1/invitations/", body | {"ccna": "BBB"})) == (400, "ccna")
+    assert error(staff.post("/api/v1/invitations/", body)) == (400, "ccna")
+    assert staff.post("/api/v1/invitations/", body | {"ccna": "bbb"}).json()["ccna"] == "BBB"
     assert staff.post(f"/api/v1/users/{world.staff.pk}/remove/").status_code == 404
 
 
@@ -56,11 +56,11 @@ def test_premises_are_searched_among_ones_own(world):
     for user, clli in ((world.clerk, "DTRTMI01"), (world.rival, "DTRTMI02")):
         Premises.objects.create(carrier=user.carrier, clli=clli, address="9 Dock Road")
     api = world.api(world.clerk)
-    for query in ("q=dtrt", "q=dock", "on_net=false"):
+    for query in ("search=dtrt", "search=dock", "on_net=false"):
         assert listed(api, f"premises/?{query}", "clli") == ["DTRTMI01"]
     assert listed(api, "premises/?ccna=BBB", "clli") == []
     assert error(api.get("/api/v1/premises/?on_net=maybe")) == (400, "on_net")
-    assert listed(world.api(world.staff), "premises/?q=dtrt", "ccna") == ["AAA", "BBB"]
+    assert listed(world.api(world.staff), "premises/?search=dtrt", "ccna") == ["AAA", "BBB"]
 
 
 def test_tariffs_give_their_charges_with_sections(world):

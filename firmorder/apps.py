@@ -4,11 +4,15 @@ from django.apps import AppConfig, apps
 from django.core.management import call_command
 from django.db.models.signals import post_migrate
 
+from firmorder import environment
+
 
 class FirmorderConfig(AppConfig):
     name = "firmorder"
 
     def ready(self) -> None:
+        # Not in the settings package, so that a module which builds on it can declare more.
+        environment.refuse_unknown()
         # The signal comes once for each app, in order. By auth's turn, our own apps have their permissions.
         post_migrate.connect(_finish_installing, sender=apps.get_app_config("auth"))
 

@@ -4,12 +4,17 @@ import io
 import os
 import sys
 
+from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import execute_from_command_line
-from django.db import OperationalError
+from django.core.management import BaseCommand, ManagementUtility
+from django.db import DatabaseError, OperationalError
+
+from firmorder.logs.secrets import hide
+from firmorder.logs.strays import log_strays
 
 # These never touch a real installation's data. The settings read the mode, so it is chosen before Django starts.
 MODES = {"demo": "demo", "replay": "scratch"}
+SERVERS = ("serve", "demo", "web", "worker", "beat")
 
 USAGE = """\
 Firmorder: the order desk of a telephone access provider.
@@ -28,6 +33,14 @@ Firmorder: the order desk of a telephone access provider.
 `firmorder help` lists every command, and `firmorder COMMAND --help` explains one."""
 
 
+class Commands(ManagementUtility):
+    def fetch_command(self, subcommand: str) -> BaseCommand:
+        # Django would go on without settings, and fail later in words of its own.
+        if self.settings_exception:
+            raise self.settings_exception
+        return super().fetch_command(subcommand)
+
+
 def main() -> None:
     if sys.argv[1:] in ([], ["-h"], ["--help"]):
         sys.stdout.write(f"{USAGE}\n")
@@ -38,9 +51,15 @@ def main() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "firmorder.settings"
     if mode := MODES.get(sys.argv[1]):
         os.environ["FIRMORDER_MODE"] = mode
+    if sys.argv[1] in SERVERS:
+        log_strays()
     try:
-        execute_from_command_line(["firmorder", *sys.argv[1:]])
+        Commands(["firmorder", *sys.argv[1:]]).execute()
     except ImproperlyConfigured as error:
         sys.exit(f"firmorder: {error}")
-    except OperationalError as error:
-        sys.exit(f"firmorder: Cannot use the database; check DATABASE_URL or FIRMORDER_HOME. {error}")
+    except DatabaseError as error:
+        # SQLite raises the general kind for a file that is damaged.
+        if not (isinstance(error, OperationalError) or type(error) is DatabaseError):
+            raise
+        variable = "FIRMORDER_HOME" if "sqlite" in settings.DATABASES["default"]["ENGINE"] else "DATABASE_URL"
+        sys.exit(f"firmorder: Cannot use the database of {variable}: {hide(' '.join(str(error).split()))}")

@@ -5,36 +5,54 @@ import secrets
 from pathlib import Path
 from typing import Any
 
-import environ
 from django.core.exceptions import ImproperlyConfigured
 
+from firmorder import environment
 
-def data_folder(mode: str) -> Path:
-    shared = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share")
-    home = Path(os.environ.get("FIRMORDER_HOME") or shared / "firmorder").expanduser().resolve()
-    folder = home / "demo" if mode == "demo" else home
+CONNECT_SECONDS = 10
+
+
+def data_folder(mode: str) -> Path | None:
+    named = environment.text("FIRMORDER_HOME")
+    if mode == "scratch":
+        return None
     try:
+        shared = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
+        home = Path(named or f"{shared}/firmorder").expanduser().resolve()
+        folder = home / "demo" if mode == "demo" else home
         home.mkdir(mode=0o700, parents=True, exist_ok=True)
         folder.mkdir(mode=0o700, exist_ok=True)
-    except OSError as error:
-        raise ImproperlyConfigured(f"FIRMORDER_HOME: cannot use {folder}: {error.strerror}.") from None
+    except (OSError, RuntimeError) as error:
+        raise ImproperlyConfigured(f"FIRMORDER_HOME must name a folder that can be used: {error}") from None
+    if not os.access(folder, os.R_OK | os.W_OK | os.X_OK):
+        raise ImproperlyConfigured(f"FIRMORDER_HOME must name a folder that this user can write to: {folder}")
     return folder
 
 
 def secret_key(folder: Path) -> str:
     path = folder / "secret-key"
-    if not path.exists():
-        draft = folder / f"secret-key.{os.getpid()}"
-        draft.touch(mode=0o600)
+    try:
+        if not path.exists():
+            _generate_key(path)
+        key = path.read_text().strip()
+    except (OSError, UnicodeError) as error:
+        raise ImproperlyConfigured(f"FIRMORDER_HOME must hold a secret key that can be read: {error}") from None
+    if not key:
+        raise ImproperlyConfigured(f"FIRMORDER_HOME holds an empty secret key. Delete {path} to get a new one.")
+    return key
+
+
+def _generate_key(path: Path) -> None:
+    draft = path.with_suffix(f".{secrets.token_hex(8)}")
+    draft.touch(mode=0o600)
+    try:
         draft.write_text(secrets.token_urlsafe(50))
-        try:
-            # A link fails if the name is taken, so two first runs agree on one key.
-            os.link(draft, path)
-        except FileExistsError:
-            pass
-        finally:
-            draft.unlink()
-    return path.read_text().strip()
+        # A link fails if the name is taken, so two first runs agree on one key.
+        os.link(draft, path)
+    except FileExistsError:
+        pass
+    finally:
+        draft.unlink()
 
 
 def sqlite(name: Path | str) -> dict[str, Any]:
@@ -54,6 +72,35 @@ def sqlite(name: Path | str) -> dict[str, Any]:
 
 
 def postgresql(url: str, variable: str = "DATABASE_URL") -> dict[str, Any]:
-    if not url.startswith(("postgres://", "postgresql://")):
-        raise ImproperlyConfigured(f"{variable} must look like postgresql://user:password@host/database.")
-    return {**environ.Env.db_url_config(url), "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
+    try:
+        options = _libpq_options(url)
+    except ValueError:
+        raise ImproperlyConfigured(
+            f"{variable} must look like postgresql://user:password@host:5432/database, "
+            "with the password percent-encoded, and only libpq's options after a ?."
+        ) from None
+    return {
+        "ENGINE": "django.db.backends.postgresql",
+        "NAME": options.pop("dbname"),
+        **{name.upper(): options.pop(name, "") for name in ("user", "password", "host", "port")},
+        "OPTIONS": {"connect_timeout": CONNECT_SECONDS, **options},
+        "CONN_MAX_AGE": 600,
+        "CONN_HEALTH_CHECKS": True,
+    }
+
+
+def _libpq_options(url: str) -> dict[str, str]:
+    # Imported late: it is slow to load, and the embedded database has no use for it.
+    from psycopg import ProgrammingError, conninfo
+
+    environment.require(url.startswith(("postgres://", "postgresql://")))
+    try:
+        options = {name: str(value) for name, value in conninfo.conninfo_to_dict(url).items()}
+    except ProgrammingError:
+        raise ValueError from None
+    # A password with a bare @ or / spills into these, and a failure to connect would then print it.
+    environment.require("@" not in options.get("host", "") + options.get("dbname", ""))
+    environment.require(0 < len(options.get("dbname", "")) < 64)
+    environment.require(all(0 < int(port) < 2**16 for port in options.get("port", "").split(",") if port))
+    environment.require(options.get("connect_timeout", "0").isdecimal())
+    return options

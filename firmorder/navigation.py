@@ -12,6 +12,7 @@ from billing.collections import COLLECTIONS
 from carriers.models import Provider, User
 from carriers.web import url_for
 from firmorder.demo.cast import SIGN_INS
+from firmorder.stall import stall
 from foundation import clock
 
 # A label, a URL name, and for staff the permission that the page needs.
@@ -41,6 +42,7 @@ BILLING_PAGES = (*COLLECTIONS.values(), "ageing", "journal", "usage")
 def frame(request: HttpRequest) -> dict[str, Any]:
     context: dict[str, Any] = {"provider": SimpleLazyObject(Provider.current), "menu": _menu(request)}
     context["sends_email"] = settings.SMTP_SERVER is not None
+    context["stall"] = stall  # Called only by the pages that show it.
     if settings.DEMO:
         context["demo"] = {"today": clock.today(timezone.get_default_timezone()), "sign_ins": SIGN_INS}
     return context

@@ -5,6 +5,7 @@ from django.urls import include, path
 from carriers.web import portal_view
 from firmorder import views
 from firmorder.demo.views import move_clock
+from firmorder.metrics import metrics
 from firmorder.pages import PORTAL, SHARED
 
 portal = [path(route, portal_view(view), name=name) for route, view, name in [*PORTAL, *SHARED]]
@@ -15,6 +16,7 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("api/v1/", include("firmorder.api.urls")),
     path("healthz", views.health, name="health"),
+    path("metrics", metrics, name="metrics"),
     path("favicon.ico", views.favicon),
 ]
 if settings.DEMO:

@@ -16,7 +16,6 @@ from django.db.migrations.executor import MigrationExecutor
 
 ADVISORY_LOCK = int.from_bytes(b"firmordr")
 INSTALLED_BY = "installed-by"
-PACKAGES = ("firmorder", "ordering", "billing", "notices", "deadlines", "carriers", "tariffs_app", "foundation")
 
 
 def migrate() -> None:
@@ -61,7 +60,7 @@ def _installed_by_this_code() -> bool:
 def _fingerprint() -> str:
     """Of all the code and tariffs: a release can add a right, a trigger or a tariff without adding a migration."""
     digest = hashlib.sha256()
-    for package in PACKAGES:
+    for package in settings.OWN_APPS:
         for path in sorted(Path(apps.get_app_config(package).path).rglob("*")):
             if path.suffix in (".py", ".yaml"):
                 digest.update(path.read_bytes())

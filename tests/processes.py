@@ -29,25 +29,34 @@ class Installation(ExitStack):
         command = [sys.executable, "-m", "firmorder", *map(str, arguments)]
         return subprocess.run(command, env=self.env | env, cwd=self.folder, capture_output=True, text=True, timeout=180)
 
-    def start(self, *arguments, **env):
-        """Start `serve` or `demo` on a free port, and wait until it announces itself."""
+    def launch(self, *arguments, module="firmorder", **env):
+        """Start a command that runs until it is stopped, which it is when the test ends."""
         log = self.folder / f"{arguments[0]}-{time.monotonic_ns()}.log"
-        command = [sys.executable, "-m", "firmorder", *arguments, "--port", "0"]
+        command = [sys.executable, "-m", module, *arguments]
         with log.open("w") as output:
             process = subprocess.Popen(command, env=self.env | env, cwd=self.folder, stdout=output, stderr=output)
-        self.callback(process.wait, 30)
+        self.callback(process.wait, 60)
         self.callback(process.terminate)
+        return Server(process, log)
 
-        def announced():
-            assert process.poll() is None, log.read_text()
-            return re.search(r"Portal +(http://\S+)/", log.read_text())
-
-        return Server(process, wait_for(announced, 120)[1], log)
+    def start(self, *arguments, **env):
+        """Start `serve`, `demo` or `web` on a free port, and wait until it announces itself."""
+        return self.launch(*arguments, "--port", "0", **env).announced()
 
 
 class Server:
-    def __init__(self, process, url, log):
-        self.process, self.url, self.log = process, url, log
+    def __init__(self, process, log):
+        self.process, self.log = process, log
+
+    def announced(self):
+        def address():
+            assert self.process.poll() is None, self.log.read_text()
+            # `serve` and `demo` announce themselves after their web server does.
+            words = "Listening at " if "web" in self.process.args else "Portal +"
+            return re.search(rf"{words}(http://[^\s/\"]+)", self.log.read_text())
+
+        self.url = wait_for(address, 120)[1]
+        return self
 
     def descendants(self):
         table = subprocess.run(["ps", "-A", "-o", "pid=,ppid="], capture_output=True, text=True, check=True).stdout

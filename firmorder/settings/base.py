@@ -1,50 +1,63 @@
 """The mode, the data, the apps and the API."""
 
+import re
 import secrets
 from pathlib import Path
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
-import environ
 from csp.constants import NONE, SELF
-from django.core.exceptions import ImproperlyConfigured
 
-from firmorder import installation
+from firmorder import environment, installation
 
-env = environ.Env()
 PACKAGE = Path(__file__).parent.parent
 
+
+def _strong_key(key: str) -> str:
+    environment.require(len(key) >= 50 and len(set(key)) >= 5)
+    return key
+
+
+def _redis_url(url: str) -> str:
+    parts = urlsplit(url)
+    over_tcp = parts.scheme in ("redis", "rediss") and parts.hostname and parts.port != 0
+    environment.require((over_tcp and re.fullmatch(r"/?\d*", parts.path)) or url.startswith("redis+socket:///"))
+    environment.require("@" not in parts.query and not parts.fragment)
+    return url
+
+
+def _time_zone(name: str) -> str:
+    try:
+        return ZoneInfo(name).key
+    except (KeyError, OSError):
+        raise ValueError from None
+
+
 # "live" is a real installation. The demo has data of its own, and "scratch" (a replay, the tests) keeps none.
-MODE = env.str("FIRMORDER_MODE", "live")
-if MODE not in ("live", "demo", "scratch"):
-    raise ImproperlyConfigured("FIRMORDER_MODE must be live, demo or scratch.")
+MODE = environment.choice("FIRMORDER_MODE", ["live", "demo", "scratch"], "live")
 LIVE, DEMO = MODE == "live", MODE == "demo"
-DATA_FOLDER = None if MODE == "scratch" else installation.data_folder(MODE)
+DATA_FOLDER = installation.data_folder(MODE)
 SIMULATED_CLOCK = not LIVE
 CLOCK_OFFSET_FILE = DATA_FOLDER / "clock-offset" if DATA_FOLDER and DEMO else None
 
 DEBUG = False
-SECRET_KEY = (LIVE and env.str("FIRMORDER_SECRET_KEY", "")) or (
-    installation.secret_key(DATA_FOLDER) if DATA_FOLDER else secrets.token_urlsafe(50)
-)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("FIRMORDER_ALLOWED_HOSTS", default=[])]
+_key = environment.read("FIRMORDER_SECRET_KEY", _strong_key, "", "be 50 or more random characters", ignore=not LIVE)
+SECRET_KEY = _key or (installation.secret_key(DATA_FOLDER) if DATA_FOLDER else secrets.token_urlsafe(50))
+SECRET_KEY_IS_GENERATED = not _key
 
-if LIVE and env.str("DATABASE_URL", ""):
-    DATABASES = {"default": installation.postgresql(env.str("DATABASE_URL"))}
-else:
-    DATABASES = {"default": installation.sqlite(DATA_FOLDER / "firmorder.sqlite3" if DATA_FOLDER else ":memory:")}
+_embedded = installation.sqlite(DATA_FOLDER / "firmorder.sqlite3" if DATA_FOLDER else ":memory:")
+_url = environment.read("DATABASE_URL", str, "", "be text", ignore=not LIVE)
+DATABASES = {"default": installation.postgresql(_url) if _url else _embedded}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-CELERY_BROKER_URL = (LIVE and env.str("REDIS_URL", "")) or "memory://"
+CELERY_BROKER_URL = environment.read(
+    "REDIS_URL", _redis_url, "memory://", "look like redis://:password@host:6379/0, or rediss://", ignore=not LIVE
+)
 SWEEP_SECONDS = 1 if DEMO else 5
 
+OWN_APPS = ["firmorder", "ordering", "billing", "notices", "deadlines", "carriers", "tariffs_app", "foundation"]
 INSTALLED_APPS = [
-    "firmorder",
-    "ordering",
-    "billing",
-    "notices",
-    "deadlines",
-    "carriers",
-    "tariffs_app",
-    "foundation",
+    *OWN_APPS,
     "firmorder.admin_config.DeskConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -57,6 +70,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "firmorder.logs.requests.RequestLog",
+    "firmorder.front_door.FrontDoor",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -114,7 +129,7 @@ CONTENT_SECURITY_POLICY = {
 
 USE_I18N = False
 # Only for the timestamps of the stock admin. An order's dates are always in its tariff's zone.
-TIME_ZONE = env.str("FIRMORDER_TIME_ZONE", "America/Chicago")
+TIME_ZONE = environment.read("FIRMORDER_TIME_ZONE", _time_zone, "America/Chicago", "name a zone, like America/Denver")
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["carriers.api.authentication.BearerToken"],
@@ -139,13 +154,4 @@ SPECTACULAR_SETTINGS = {
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     # Choices stay with their fields: shared enum components would be renamed whenever two fields' names collide.
     "POSTPROCESSING_HOOKS": [],
-}
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["stderr"], "level": "WARNING"},
-    "loggers": {"django": {"level": "WARNING"}, "django.request": {"level": "ERROR"}},
 }

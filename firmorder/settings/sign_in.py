@@ -30,7 +30,6 @@ ACCOUNT_RATE_LIMITS = {
     "login_failed": "20/m/ip,5/5m/key",
     "reset_password": "20/m/ip,3/15m/key",
 }
-ALLAUTH_TRUSTED_PROXY_COUNT = base.env.int("FIRMORDER_PROXIES", 0)
 
 ACCOUNT_ADAPTER = "carriers.sign_in.adapters.AccountAdapter"
 ACCOUNT_LOGIN_METHODS = {"username", "email"}

@@ -7,6 +7,7 @@ from django.db import connection
 from carriers.models import User
 from firmorder import supervisor
 from firmorder.listener import add_address_arguments, listen
+from firmorder.shared_key import check_shared_key
 from foundation.schema import migrate
 
 
@@ -19,6 +20,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         with listen(host, port) as listener:
             migrate()
+            check_shared_key()
             supervisor.supervise(listener, self.announce)
 
     def announce(self, url: str) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandParser
 
 from firmorder.listener import add_address_arguments, listen
+from firmorder.shared_key import check_shared_key
 from firmorder.web_server import WebServer
 from foundation.schema import migrate
 
@@ -36,4 +37,5 @@ class Command(BaseCommand):
         with listen(host, port) if listener is None else socket.socket(fileno=listener) as opened:
             if listener is None:
                 migrate()
+                check_shared_key()
             WebServer(opened, **{name: options[name] for name in ("workers", "threads", "graceful_timeout")}).run()

@@ -83,7 +83,8 @@ def postgresql(url: str, variable: str = "DATABASE_URL") -> dict[str, Any]:
         "ENGINE": "django.db.backends.postgresql",
         "NAME": options.pop("dbname"),
         **{name.upper(): options.pop(name, "") for name in ("user", "password", "host", "port")},
-        "OPTIONS": {"connect_timeout": CONNECT_SECONDS, **options},
+        # Only the statements of `foundation.prepared` are bound on the server, so only they are prepared there.
+        "OPTIONS": {"connect_timeout": CONNECT_SECONDS, "prepare_threshold": 2, **options},
         "CONN_MAX_AGE": 600,
         "CONN_HEALTH_CHECKS": True,
     }

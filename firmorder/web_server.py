@@ -1,7 +1,9 @@
 """Gunicorn, in this process, so that it serves with the settings that are already loaded."""
 
+import gc
 import logging
 import socket
+from importlib import import_module
 from typing import Any
 
 from django.conf import settings
@@ -50,6 +52,9 @@ class WebServer(BaseApplication):
 
     def load(self) -> Any:
         application = get_internal_wsgi_application()
+        # Loaded before the fork and frozen, the code is shared, and no request waits for the collector to walk it.
+        import_module(settings.ROOT_URLCONF)
+        gc.freeze()
         # A connection must not be shared with the workers that are forked next.
         connections.close_all()
         return application

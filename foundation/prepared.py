@@ -5,18 +5,33 @@ The ORM spends longer writing the SQL of a simple query than the database spends
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
-from functools import wraps
+from functools import lru_cache, wraps
 from typing import Any, ParamSpec, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import Expression, Field, Model, QuerySet
 from django.db.models import query as orm
+from psycopg import RawCursor
 
 P = ParamSpec("P")
 Row = TypeVar("Row")
 
 MOST_PARAMETERS = 10_000  # SQLite takes 32,766
+
+
+def _execute(connection: BaseDatabaseWrapper, sql: str, parameters: Sequence[Any]) -> list[tuple[Any, ...]]:
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            # The server binds the values. Django's own cursor quotes each one into the text, in Python.
+            cursor.cursor, sql = RawCursor(connection.connection), _numbered(sql, len(parameters))
+        cursor.execute(sql, parameters)
+        return cursor.fetchall() if sql.startswith("SELECT") or " RETURNING " in sql else []
+
+
+@lru_cache(256)
+def _numbered(sql: str, parameters: int) -> str:
+    return sql % tuple(f"${number + 1}" for number in range(parameters))
 
 
 class _Argument(Expression):
@@ -41,9 +56,8 @@ class _Select:
 
     def run(self, connection: BaseDatabaseWrapper, arguments: Sequence[object]) -> list[Any]:
         given = [_adapted(value, connection) for value in arguments]
-        with connection.cursor() as cursor:
-            cursor.execute(self.sql, [given[it.index] if isinstance(it, _Argument) else it for it in self.parameters])
-            rows = cursor.fetchall()
+        parameters = [given[it.index] if isinstance(it, _Argument) else it for it in self.parameters]
+        rows = _execute(connection, self.sql, parameters)
         if self.converters:
             rows = self.compiler.apply_converters(rows, self.converters)
         if self.shape is orm.ModelIterable:
@@ -94,15 +108,12 @@ def insert(*rows: Model, unless_taken: bool = False) -> None:
     columns = ", ".join([f'"{field.column}"' for field in fields])
     ending = f'{"ON CONFLICT DO NOTHING" if unless_taken else ""} RETURNING "{meta.pk.column}"'
     size = MOST_PARAMETERS // len(fields)
-    with connection.cursor() as cursor:
-        for batch in (rows[start : start + size] for start in range(0, len(rows), size)):
-            table = [_values(row, fields, connection, new=True) for row in batch]
-            # Half of an order's columns are empty, and the driver takes its time over each parameter.
-            marks = "), (".join([", ".join(["NULL" if it is None else "%s" for it in values]) for values in table])
-            given = [value for values in table for value in values if value is not None]
-            cursor.execute(f'INSERT INTO "{meta.db_table}" ({columns}) VALUES ({marks}) {ending}', given)
-            for row, (pk,) in zip(batch, cursor.fetchall(), strict=False):
-                row.pk, row._state.adding, row._state.db = pk, False, DEFAULT_DB_ALIAS
+    marks = f"({', '.join(['%s'] * len(fields))})"
+    for batch in (rows[start : start + size] for start in range(0, len(rows), size)):
+        sql = f'INSERT INTO "{meta.db_table}" ({columns}) VALUES {", ".join([marks] * len(batch))} {ending}'
+        values = [value for row in batch for value in _values(row, fields, connection, new=True)]
+        for row, (pk,) in zip(batch, _execute(connection, sql, values), strict=False):
+            row.pk, row._state.adding, row._state.db = pk, False, DEFAULT_DB_ALIAS
 
 
 def update(row: Model, *names: str) -> None:
@@ -110,18 +121,15 @@ def update(row: Model, *names: str) -> None:
     connection, meta = connections[DEFAULT_DB_ALIAS], row._meta
     fields: list[Any] = [meta.get_field(name) for name in dict.fromkeys(names)]
     columns = ", ".join(f'"{field.column}" = %s' for field in fields)
-    with connection.cursor() as cursor:
-        cursor.execute(
-            f'UPDATE "{meta.db_table}" SET {columns} WHERE "{meta.pk.column}" = %s',
-            [*_values(row, fields, connection, new=False), row.pk],
-        )
+    sql = f'UPDATE "{meta.db_table}" SET {columns} WHERE "{meta.pk.column}" = %s'
+    _execute(connection, sql, [*_values(row, fields, connection, new=False), row.pk])
 
 
 def delete(model: type[Model], ids: Sequence[int]) -> None:
     """For rows to which nothing refers."""
     if ids:
-        with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
-            cursor.execute(f'DELETE FROM "{model._meta.db_table}" WHERE id IN ({", ".join(["%s"] * len(ids))})', ids)
+        sql = f'DELETE FROM "{model._meta.db_table}" WHERE id IN ({", ".join(["%s"] * len(ids))})'
+        _execute(connections[DEFAULT_DB_ALIAS], sql, ids)
 
 
 def _values(row: Model, fields: Iterable[Any], connection: BaseDatabaseWrapper, *, new: bool) -> list[Any]:

@@ -1,8 +1,8 @@
 import re
+from unittest.mock import Mock
 
 import pytest
 from django.db import connection
-from django.test.utils import CaptureQueriesContext
 
 from billing.models import Tally
 from carriers.models import Account
@@ -122,9 +122,10 @@ def test_the_tallies_that_actions_keep_equal_a_recount(world, browser):
 def test_the_tallies_add_at_most_one_query_to_an_action(world):
     order = world.place(desired_date="2027-03-04")
     for name, data, queries in (("confirm", {}, 1), ("note", {"text": "Hm"}, 0), ("ready", {}, 1)):
-        with CaptureQueriesContext(connection) as captured:
+        spy = Mock(side_effect=lambda execute, *query: execute(*query))
+        with connection.execute_wrapper(spy):
             world.do(order, name, **data)
-        assert sum("billing_tally" in query["sql"] for query in captured) == queries
+        assert sum("billing_tally" in call.args[1] for call in spy.mock_calls) == queries
 
 
 def test_charges_are_shown_only_to_those_who_may_see_the_ledger(world):

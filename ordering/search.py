@@ -1,22 +1,28 @@
 """Finding orders. The portal, the admin and the API share these filters."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django_filters import rest_framework as filters
 
 from foundation.api.filters import CodeFilter, DayFilter, LineFilter
+from foundation.lookups import Among
 from ordering.models import Circuit, Order
 from ordering.rules.vocabulary import ACTIVITIES, LEVELS, SERVICES, State
+
+# With more matches than these, it is quicker to walk back from the newest order than to list them all.
+MOST_PONS, MOST_CIRCUITS = 30_000, 3_000
 
 
 def search(orders: QuerySet[Order], text: str) -> QuerySet[Order]:
     """By order number, or by the start of a PON or a circuit ID."""
     code = text.strip().upper()
+    pon, number = Q(pon__startswith=code), Q(pk=Order.id_in(text) or 0)
     # Short of its first slash, a circuit ID is a few digits, which would bury the order of that number.
-    circuit = Q(circuit__circuit_id__startswith=code) if "/" in code else Q(circuit__circuit_id=code)
-    match = Q(pon__startswith=code) | Q(pk__in=Circuit.orders.through.objects.filter(circuit).values("order_id"))
-    if (order_id := Order.id_in(text)) is not None:
-        match |= Q(pk=order_id)
-    return orders.filter(match)
+    circuits = Circuit.objects.filter(Q(circuit_id__startswith=code) if "/" in code else Q(circuit_id=code))
+    links = Circuit.orders.through.objects.filter(circuit__in=circuits)
+    if Order.objects.filter(pon)[MOST_PONS:].exists() or circuits[MOST_CIRCUITS:].exists():
+        return orders.filter(pon | number | Exists(links.filter(order=OuterRef("pk"))))
+    by_pon, by_number = (Order.objects.filter(match).values("pk") for match in (pon, number))
+    return orders.filter(Among(by_pon.union(by_number, links.values("order_id"), all=True)))
 
 
 class OrderFilter(filters.FilterSet):

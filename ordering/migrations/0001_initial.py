@@ -39,7 +39,7 @@ class Migration(migrations.Migration):
                 ('optional_features', models.CharField(blank=True, max_length=300)),
                 ('meet_point_carriers', models.CharField(blank=True, max_length=200)),
                 ('billing_percent', models.PositiveSmallIntegerField(blank=True, null=True)),
-                ('pon', models.CharField(db_index=True, max_length=16, verbose_name='PON')),
+                ('pon', models.CharField(max_length=16, verbose_name='PON')),
                 ('activity', models.CharField(choices=[('N', 'New service'), ('C', 'Change'), ('M', 'Move'), ('D', 'Disconnect')], default='N', max_length=1)),
                 ('quantity', models.PositiveIntegerField(default=1)),
                 ('desired_date', models.DateField(blank=True, null=True)),
@@ -220,6 +220,10 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name='order',
             index=models.Index(fields=['carrier', '-id'], name='order_by_carrier'),
+        ),
+        migrations.AddIndex(
+            model_name='order',
+            index=models.Index(fields=['pon', 'id'], name='order_by_pon', opclasses=['varchar_pattern_ops', 'int8_ops']),
         ),
         migrations.AddIndex(
             model_name='order',

@@ -43,7 +43,7 @@ class ServiceDesign(models.Model):
 class AsrContent(ServiceDesign):
     """What the carrier writes. `ordering.forms.asr` says what each field means and checks it."""
 
-    pon = models.CharField("PON", max_length=16, db_index=True)
+    pon = models.CharField("PON", max_length=16)
     activity = models.CharField(max_length=1, choices=ACTIVITIES, default=NEW)
     quantity = models.PositiveIntegerField(default=1)
     desired_date = models.DateField(null=True, blank=True)

@@ -78,6 +78,7 @@ class Order(AsrContent, Progress):
         ]
         indexes = [
             models.Index(fields=["carrier", "-id"], name="order_by_carrier"),
+            models.Index(fields=["pon", "id"], name="order_by_pon", opclasses=["varchar_pattern_ops", "int8_ops"]),
             models.Index(fields=["state", "application_at"], name="order_by_state"),
             models.Index(
                 fields=["next_due", "application_at"], name="order_staff_queue", condition=models.Q(waits_on="staff")

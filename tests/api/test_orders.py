@@ -121,6 +121,22 @@ def test_filters_search_and_paging(world, api):
     assert [order["pon"] for order in first["results"] + api.get(first["next"]).json()["results"]] == found("")
 
 
+@pytest.mark.parametrize("most", [0, 1000], ids=["common", "rare"])
+def test_a_search_finds_the_same_however_many_orders_match(world, api, monkeypatch, most):
+    monkeypatch.setattr("ordering.search.MOST_PONS", most)
+    monkeypatch.setattr("ordering.search.MOST_CIRCUITS", most)
+    live = world.in_service(pon="LIVE")
+    numbered = world.place(pon=f"{live.pk}-A")
+    world.place(by=world.rival, pon="LIVELY")
+
+    def found(text):
+        return [order["id"] for order in api.get(ORDERS, {"search": text}).json()["results"]]
+
+    assert found("liv") == found(live.circuit_ids[0][:6]) == [live.pk]
+    assert found(live.pk) == [numbered.pk, live.pk]
+    assert found("%") == found("L_VE") == []
+
+
 def test_a_longer_list_takes_no_more_queries(world, api, django_assert_num_queries):
     for _ in range(6):
         world.do(world.confirmed(), "supplement", desired_date="2027-03-22")

@@ -1,13 +1,18 @@
+import logging
 from collections.abc import Callable
 
 from django.core.exceptions import BadRequest, PermissionDenied, RequestDataTooBig
+from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect, JsonResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
 from django.views import defaults
 
 from firmorder import bodies
-from foundation.api.errors import problem
+from foundation.api.errors import RETRY_SECONDS, problem
 from foundation.errors import Forbidden
+
+logger = logging.getLogger(__name__)
 
 
 class Objections:
@@ -24,17 +29,34 @@ class Objections:
             # Not the usual 301, which clients follow with a GET: a lost order would look like a success.
             return HttpResponsePermanentRedirect(request.get_full_path(force_append_slash=True), preserve_request=True)
         try:
-            bodies.admit(request)
-        except RequestDataTooBig as error:
-            if is_api(request):
-                return JsonResponse({"errors": [problem("too_large", str(error))]}, status=413)
-            return render(request, "413.html", {"reason": error}, status=413)
-        return self.get_response(request)
+            refusal = _refuse_body(request)
+        except (OperationalError, InterfaceError) as error:
+            return _unavailable(error)
+        return refusal or self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        return (
-            defaults.permission_denied(request, PermissionDenied(str(error))) if isinstance(error, Forbidden) else None
-        )
+        match error:
+            case Forbidden():
+                return defaults.permission_denied(request, PermissionDenied(str(error)))
+            case OperationalError() | InterfaceError():
+                return _unavailable(error)
+        return None
+
+
+def _refuse_body(request: HttpRequest) -> HttpResponse | None:
+    try:
+        bodies.admit(request)
+    except RequestDataTooBig as error:
+        if is_api(request):
+            return JsonResponse({"errors": [problem("too_large", str(error))]}, status=413)
+        return render(request, "413.html", {"reason": error}, status=413)
+    return None
+
+
+def _unavailable(error: Exception) -> HttpResponse:
+    """For a page. The API's own handler answers for it."""
+    logger.error("The database is unavailable: %s", error)
+    return HttpResponse(render_to_string("503.html"), status=503, headers={"Retry-After": str(RETRY_SECONDS)})
 
 
 def is_api(request: HttpRequest) -> bool:

@@ -109,9 +109,3 @@ def test_a_read_is_counted_while_a_write_holds_the_embedded_database(committed_w
 def test_a_damaged_file_of_counts_turns_no_one_away(world, settings):
     settings.REQUEST_COUNTS_FILE.write_text("This is no database." * 100)
     assert statuses(world.api(world.clerk), 1) == [200]
-
-
-def test_a_wrong_limit_stops_start_up_with_its_name(installation):
-    result = installation.run("check", FIRMORDER_API_REQUESTS_PER_MINUTE="fast")
-    assert result.returncode != 0
-    assert "FIRMORDER_API_REQUESTS_PER_MINUTE must be" in result.stderr

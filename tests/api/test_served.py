@@ -21,7 +21,7 @@ def chunk(data):
 
 
 def test_the_real_server_keeps_the_limits(installation):
-    server = installation.start("serve", FIRMORDER_API_REQUESTS_PER_MINUTE="10")
+    server = installation.start("web", FIRMORDER_API_REQUESTS_PER_MINUTE="10")
     token = installation.run("shell", "--verbosity=0", "-c", ISSUE_TOKEN).stdout.strip()
 
     def post(headers, sent=b""):

@@ -20,13 +20,18 @@ def place(api, asr):
 
 
 def test_a_database_that_cannot_be_reached_is_a_503(committed_world, monkeypatch):
-    api = committed_world.api(committed_world.clerk)
+    api, browser = committed_world.api(committed_world.clerk), committed_world.browser(committed_world.staff)
     with socket.socket() as deaf, monkeypatch.context() as patch:
         deaf.bind(("127.0.0.1", 0))
         connection.close()
         for name, value in {"HOST": "127.0.0.1", "PORT": deaf.getsockname()[1], "NAME": "no/such"}.items():
             patch.setitem(connection.settings_dict, name, value)
         assert_unavailable(api.get(ORDERS))
+        too_large = browser.post("/admin/orders/upload/", {"file": "x"}, CONTENT_LENGTH=str(2**30))
+        for page in (*map(browser.get, ["/orders/", "/admin/", "/sign-in/"]), too_large):
+            assert (page.status_code, page["Retry-After"]) == (503, "5")
+            assert "The database is not answering" in page.text
+    assert browser.get("/admin/").status_code == 200
     assert api.get(ORDERS).status_code == 200
 
 

@@ -5,6 +5,7 @@ from django.core.management import call_command
 from django.db.models.signals import post_migrate
 
 from firmorder import environment
+from firmorder.embedded.home import announce_use
 
 
 class FirmorderConfig(AppConfig):
@@ -13,6 +14,7 @@ class FirmorderConfig(AppConfig):
     def ready(self) -> None:
         # Not in the settings package, so that a module which builds on it can declare more.
         environment.refuse_unknown()
+        announce_use()
         # The signal comes once for each app, in order. By auth's turn, our own apps have their permissions.
         post_migrate.connect(_finish_installing, sender=apps.get_app_config("auth"))
 

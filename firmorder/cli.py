@@ -28,6 +28,8 @@ Firmorder: the order desk of a telephone access provider.
   firmorder import-payments FILE record the payments in a remittance
   firmorder usage import FILE... import call records or monthly summaries
   firmorder audit                check the books, and exit with 1 on any difference
+  firmorder backup|restore FILE  save the embedded database, or put it back
+  firmorder move-to-postgresql   copy it into the database of DATABASE_URL
   firmorder tariff check|load FILE
 
 `firmorder help` lists every command, and `firmorder COMMAND --help` explains one."""

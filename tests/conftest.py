@@ -1,5 +1,8 @@
 import os
+from urllib.parse import urlsplit
+from uuid import uuid4
 
+import psycopg
 import pytest
 from django.apps import apps
 from django.db import connection
@@ -45,3 +48,12 @@ def committed_world(transactional_db):
 def installation(tmp_path):
     with Installation(tmp_path) as installation:
         yield installation
+
+
+@pytest.fixture
+def empty_database():
+    name, url = f"firmorder_{uuid4().hex}", os.environ["TEST_DATABASE_URL"]
+    with psycopg.connect(url, autocommit=True) as admin:
+        admin.execute(f"CREATE DATABASE {name}")
+        yield urlsplit(url)._replace(path=name).geturl()
+        admin.execute(f"DROP DATABASE {name} WITH (FORCE)")

@@ -7,7 +7,6 @@ import socket
 from http.cookiejar import CookieJar
 from urllib.parse import urlencode, urlsplit
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
-from uuid import uuid4
 
 import psycopg
 import pytest
@@ -86,15 +85,6 @@ settings.SIMULATED_CLOCK = True
 with clock.stopped(clock.now() - timedelta(days=10)):
     Stage.build(Tariff.objects.get(code="MI"), 1, {}, service="direct", on_net=True).take("submit", {})
 """
-
-
-@pytest.fixture
-def empty_database():
-    name, url = f"firmorder_{uuid4().hex}", os.environ["TEST_DATABASE_URL"]
-    with psycopg.connect(url, autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name}")
-        yield urlsplit(url)._replace(path=name).geturl()
-        admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 @pytest.mark.postgres

@@ -9,7 +9,6 @@ import psycopg
 import pytest
 
 from foundation.schema import ADVISORY_LOCK
-from tests.commands.test_serve import empty_database  # noqa: F401
 from tests.processes import alive, wait_for
 
 HOST = "orders.example.com"
@@ -81,7 +80,7 @@ def test_two_that_start_at_once_on_a_new_embedded_database_both_serve(installati
 
 
 @pytest.mark.postgres
-def test_on_postgresql_they_migrate_in_turn_and_must_share_a_key(empty_database, installation):  # noqa: F811
+def test_on_postgresql_they_migrate_in_turn_and_must_share_a_key(empty_database, installation):
     installation.env["DATABASE_URL"] = empty_database
     waiting = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'"
     with psycopg.connect(empty_database, autocommit=True) as database:

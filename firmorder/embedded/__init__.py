@@ -1,0 +1,1 @@
+"""Looking after the embedded database: see docs/backup.md."""

@@ -1,0 +1,44 @@
+import sqlite3
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, CommandParser
+from django.db import connection
+
+from firmorder.embedded import home
+from firmorder.embedded.backup import back_up
+from foundation.errors import BadFile
+
+
+class Command(BaseCommand):
+    help = "Write the embedded database and the secret key to one file. The server may be running."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "file",
+            nargs="?",
+            default=".",
+            metavar="FILE",
+            help="A new file, or a folder, where the file is named by the time (default: the current folder).",
+        )
+
+    def handle(self, *args: Any, file: str, **options: Any) -> None:
+        if connection.vendor != "sqlite":
+            raise CommandError(
+                "This installation is on PostgreSQL, which has its own tool: "
+                'pg_dump --format=custom --file=FILE "$DATABASE_URL". Keep a copy of the secret key too.'
+            )
+        folder = Path(file) if file.endswith("/") else Path(file).parent
+        if not folder.is_dir():
+            raise CommandError(f"There is no folder {folder}.")
+        try:
+            written = back_up(Path(file))
+        except BadFile as error:
+            raise CommandError(error.report("No backup was written")) from None
+        except (OSError, sqlite3.Error) as error:
+            raise CommandError(f"No backup of {home.folder()} was written to {file}: {error}.") from None
+        self.stdout.write(f"Backed up {home.folder()} to {written} ({written.stat().st_size:,} bytes).")
+        if not settings.SECRET_KEY_IS_GENERATED:
+            self.stdout.write("FIRMORDER_SECRET_KEY is not in it. Keep that with your other settings.")

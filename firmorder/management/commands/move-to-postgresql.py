@@ -1,0 +1,31 @@
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+from django.db import connection
+
+from firmorder.embedded import home
+from firmorder.embedded.move import move
+from foundation.errors import BadFile
+
+
+class Command(BaseCommand):
+    help = "Copy the embedded database into the empty one that DATABASE_URL names. Stop the server first."
+    requires_system_checks = []
+
+    def handle(self, *args: Any, verbosity: int, **options: Any) -> None:
+        if connection.vendor != "postgresql":
+            raise CommandError("Set DATABASE_URL to the empty PostgreSQL database that the data should move to.")
+
+        def report(table: str, rows: int) -> None:
+            if verbosity and rows:
+                self.stdout.write(f"{rows:>12,} {table}")
+                self.stdout.flush()
+
+        try:
+            rows = move(report)
+        except BadFile as error:
+            raise CommandError(error.report("Nothing was moved")) from None
+        self.stdout.write(
+            f"Moved {rows:,} rows, and found each the same in PostgreSQL. From now on, set DATABASE_URL for every "
+            f"command.\nThe database in {home.folder()} is as it was, and must not be served again."
+        )

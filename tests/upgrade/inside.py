@@ -1,0 +1,132 @@
+"""What the tests do inside a real installation, by way of `tests.upgrade.demo.ask`."""
+
+import json
+from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
+
+from django.apps import apps
+from django.conf import settings
+from django.db import IntegrityError, connection, transaction
+from django.test import Client
+from rest_framework.test import APIClient
+
+from billing.models import Bill
+from billing.usage.intake.actions import import_file
+from billing.usage.intake.tables import load_numbers, load_offices
+from carriers.actions.tokens import issue_token
+from carriers.models import Account, User
+from deadlines.sweep import sweep
+from firmorder.audit import audit
+from firmorder.demo.seed import seed
+from firmorder.samples import sample_asr
+from foundation import clock
+from foundation.append_only import AppendOnly
+from ordering import actions
+from ordering.models import Order
+from tariffs_app.models import Tariff
+from tests.processes import ROOT
+
+SEEDED_AT = datetime(2026, 10, 2, 18, tzinfo=UTC)
+# Read through the API, whose names are promises, and not the tables, which a migration may reshape.
+FACTS = {
+    "accounts": ["ban", "balance", "next_bill_date"],
+    "orders": ["number", "pon", "state", "version", "ban", "desired_date"],
+    "services": ["id", "circuit_id"],
+    "entries": ["id", "date", "code", "amount", "section"],
+    "bills": ["number", "date", "new_charges", "balance", "unpaid"],
+    "payments": ["id", "date", "amount"],
+    "disputes": ["id", "status"],
+    "usage": ["day", "quantity"],
+}
+
+
+@contextmanager
+def _days_on(days):
+    settings.SIMULATED_CLOCK = True
+    with clock.stopped(SEEDED_AT + timedelta(days=days)):
+        yield
+
+
+def _administrator():
+    return User.objects.filter(is_superuser=True).earliest("pk")
+
+
+def seed_demo():
+    with _days_on(0):
+        seed()
+        staff, samples = _administrator(), ROOT / "docs/samples"
+        load_offices(staff, samples / "offices.csv")
+        load_numbers(staff, samples / "numbers.csv")
+        import_file(staff, samples / "calls.csv")
+        issue_token(staff, staff, "Kept")
+
+
+def facts():
+    api = APIClient(SERVER_NAME="localhost")
+    api.force_authenticate(_administrator())
+
+    def lines(url, fields):
+        while url:
+            page = api.get(url).json()
+            assert "results" in page, (url, page)
+            yield from (" | ".join(str(record[field]) for field in fields) for record in page["results"])
+            url = page["next"]
+
+    with _days_on(0):
+        return {name: list(lines(f"/api/v1/{name}/?limit=200", fields)) for name, fields in FACTS.items()}
+
+
+def differences():
+    return [str(difference) for pk in Account.objects.values_list("pk", flat=True) for difference in audit(pk)]
+
+
+def pages():
+    """The status of every order's, account's and bill's page."""
+    browser = Client(SERVER_NAME="localhost", raise_request_exception=False)
+    browser.force_login(_administrator())
+    paths = [
+        f"/admin/{name}/{pk}/"
+        for name, model in (("orders", Order), ("accounts", Account), ("bills", Bill))
+        for pk in model.objects.values_list("pk", flat=True)
+    ]
+    with _days_on(0):
+        return {path: browser.get(path).status_code for path in [*paths, f"{paths[-1]}pdf/"]}
+
+
+def changeable():
+    """The append-only tables whose rows can be deleted."""
+
+    def refuses(table):
+        try:
+            with transaction.atomic(), connection.cursor() as cursor:
+                cursor.execute(f"DELETE FROM {table}")
+                transaction.set_rollback(True)
+        except IntegrityError as error:
+            return "append-only" in str(error)
+        return False
+
+    filled = [model for model in apps.get_models() if issubclass(model, AppendOnly) and model.objects.exists()]
+    assert filled
+    return [model._meta.db_table for model in filled if not refuses(model._meta.db_table)]
+
+
+def place_order():
+    asr = sample_asr(Tariff.objects.get(code="MI")) | {"pon": f"NEW-{Order.objects.count()}"}
+    return actions.place(User.objects.get(username="carrier"), asr).order.pk
+
+
+def place_orders_until_stopped():
+    while True:
+        place_order()
+
+
+def a_month_later():
+    """The id of a new order, how many bills were cut, and what the audit then finds."""
+    before = Bill.objects.count()
+    with _days_on(32):
+        sweep()
+        return place_order(), Bill.objects.count() - before, differences()
+
+
+def answer(*names):
+    print(json.dumps([globals()[name]() for name in names]))  # noqa: T201

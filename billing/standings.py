@@ -44,6 +44,8 @@ class Position:
         for payment in self.payments:
             if payment.kind == Payment.Kind.REFUND:
                 yield payment.at, 4, partial(books.refund, -payment.amount)
+            elif payment.returns_id:
+                yield payment.at, 4, books.bounce
             elif payment.amount > 0 and payment.pk not in void:
                 pay = partial(books.pay, payment.amount, payment.received_on, payment.bill_id)
                 yield after(payment.at, payment.bill_id), 1, pay

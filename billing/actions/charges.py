@@ -7,6 +7,7 @@ from typing import Any
 from uuid import uuid4
 
 from billing import ledger
+from billing.actions.claims import penalties_on
 from billing.actions.posting import Posting
 from billing.actions.registry import action
 from billing.forms.charges import AdjustmentForm, CatalogueChargeForm, WaiverForm
@@ -14,6 +15,7 @@ from billing.models import Entry
 from billing.rules import catalogue
 from billing.rules.charge import Charge
 from billing.rules.periods import check_adjustable
+from billing.rules.settlement import Part
 from carriers.models import Account
 from deadlines.act import Act
 from foundation.dates import brief
@@ -79,5 +81,10 @@ def waive(posting: Posting, entry: Entry, reason: str) -> None:
             instead="Resolve the dispute, which credits the charge with any interest that is due.",
         )
     posting.entries.append(waiver := ledger.undo(posting.act, entry, Entry.Kind.WAIVER, reason))
+    if waiver.settles and entry.part == Part.PRINCIPAL and penalties_on(waiver.settles):
+        posting.advice.append(
+            f"Bill {waiver.settles} has borne a late penalty, which stands. If this charge should never have been "
+            "billed, credit the penalty on it too."
+        )
     summary = f"Waived {entry}: {reason}"
     posting.finish("charge.waived", summary, waiver, headline="Charge waived", order_id=entry.order_id)

@@ -8,7 +8,7 @@ from billing.models import Bill, Entry
 from billing.models.claims import Claim
 from billing.rules import penalties
 from foundation.errors import Refusal
-from foundation.money import dollars, to_cents
+from foundation.money import dollars, to_cents, total
 from tariffs_app.rules.billing_terms import BillingTerms
 
 
@@ -29,16 +29,24 @@ def decide(posting: Posting, claim: Claim, status: Claim.Status, decision: str) 
 
 
 def penalties_on(bill: Bill) -> list[tuple[Entry, Decimal]]:
-    """Each late penalty that still stands, with how much of this bill's principal it was charged on."""
+    """Each late penalty that still stands, with how much of this bill's principal it still stands on."""
     charged = Entry.objects.filter(account_id=bill.account_id, code=penalties.LATE_PENALTY, pk__gt=bill.entries_through)
     standing = charged.filter(kind=Entry.Kind.CHARGE, undone_by=None).order_by("pk")
-    return [(entry, Decimal(base)) for entry in standing if (base := entry.detail["bills"].get(bill.number))]
+    bases = (
+        (entry, _base(entry, bill) - total(_base(credit, bill) for credit in entry.adjustments.all()))
+        for entry in standing.prefetch_related("adjustments")
+    )
+    return [(entry, base) for entry, base in bases if base > 0]
 
 
-def give_back_penalty(posting: Posting, penalty: Entry, principal: Decimal, why: str, cause: str) -> None:
+def _base(entry: Entry, bill: Bill) -> Decimal:
+    return Decimal(entry.detail.get("bills", {}).get(bill.number, 0))
+
+
+def give_back_penalty(posting: Posting, penalty: Entry, bill: Bill, principal: Decimal, why: str, cause: str) -> None:
     """Credit the part of a late penalty that was charged on principal which was not late after all."""
     rate = posting.act.rulebook.revision(penalty.revision_id).terms.billing.late_penalty
     if rate and (amount := min(to_cents(penalties.share(principal, rate)), ledger.left_of(penalty))):
         reason = f"{rate.percent}% × {dollars(principal)}, {why}."
-        credit = ledger.credit(posting.act, penalty, amount, "credited", reason, cause=f"{cause}:{penalty.pk}")
-        posting.entries.append(credit)
+        columns = {"cause": f"{cause}:{penalty.pk}", "detail": {"bills": {bill.number: str(principal)}}}
+        posting.entries.append(ledger.credit(posting.act, penalty, amount, "credited", reason, **columns))

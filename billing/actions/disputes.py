@@ -152,7 +152,7 @@ def _settle_penalties(posting: Posting, dispute: Dispute, debt: Debt, owed: Deci
         if rate and penalty.at < dispute.filed_at:
             won = min(base, dispute.credited)
             charged_before += penalties.share(min(base - won, owed), rate)
-            give_back_penalty(posting, penalty, won, f"credited in {dispute}", f"dispute:{dispute.pk}")
+            give_back_penalty(posting, penalty, dispute.bill, won, f"credited in {dispute}", f"dispute:{dispute.pk}")
     charged_before += _settle_earlier_rounds(posting, dispute, owed)
     others = debt.disputed - dispute.amount
     lost = penalties.slices(debt, owed, skip=dispute.credited + others)

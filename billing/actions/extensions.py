@@ -60,7 +60,8 @@ def grant_extension(posting: Posting, request: Extension) -> None:
     Standing.objects.filter(bill=request.bill).update(due_date=request.due_date)
     for penalty, base in penalties_on(request.bill):
         if penalty.date < request.due_date:
-            give_back_penalty(posting, penalty, base, f"not yet due on bill {request.bill}", f"extension:{request.pk}")
+            why = f"not yet due on bill {request.bill}"
+            give_back_penalty(posting, penalty, request.bill, base, why, f"extension:{request.pk}")
     _finish(posting, request, "granted", f"Bill {request.bill} is now due on {spoken(request.due_date)}.")
 
 

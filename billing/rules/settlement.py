@@ -46,11 +46,16 @@ class Settlement:
         # Paid, and not yet owed. It is negative where a refund went out before its credit was billed.
         self.unapplied = ZERO
         self.awaiting_a_bill = ZERO
+        self._bounced = False  # since the last bill
 
     def bill(self, bill_id: int, day: date, principal: Decimal, penalty: Decimal, credits: Decimal) -> None:
         self.debts[bill_id] = {Part.PRINCIPAL: Debt(principal), Part.PENALTY: Debt(penalty)}
         money = self.unapplied + credits + self.awaiting_a_bill
-        self.awaiting_a_bill = ZERO
+        if money < 0 and self._bounced:
+            # Refunded out of a payment that was then returned. This is the first bill to ask for it.
+            self.debts[bill_id][Part.PRINCIPAL].unpaid -= money
+            money = ZERO
+        self.awaiting_a_bill, self._bounced = ZERO, False
         self.unapplied = self._spread(money, day) if money > 0 else money
 
     def pay(self, money: Decimal, day: date, bill_id: int | None = None) -> None:
@@ -61,6 +66,10 @@ class Settlement:
 
     def refund(self, money: Decimal) -> None:
         self.unapplied -= money
+
+    def bounce(self) -> None:
+        """A payment was returned. The caller leaves the payment itself out."""
+        self._bounced = True
 
     def relieve(self, bill_id: int, part: Part, amount: Decimal) -> None:
         """A credit against one billed charge. What that bill no longer owes is a credit like any other, once billed."""

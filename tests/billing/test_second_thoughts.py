@@ -6,6 +6,7 @@ import pytest
 
 from billing.models import Entry, NonpaymentNotice
 from firmorder.audit import audit
+from tests.billing.books import balance, unpaid
 
 
 def charge(world, account, amount):
@@ -81,3 +82,38 @@ def test_a_returned_payment_earns_no_interest_as_an_overpayment(world, other_pay
     world.book(bounced, "return_payment", reason="No funds")
     world.sweep("2027-05-03")  # 400.00 × 1.5% × 26/30, from 5 April to the bill of 1 May
     assert [entry.amount for entry in Entry.objects.filter(code="overpayment_interest")] == interest
+
+
+def test_a_penalty_that_an_extension_gave_back_is_not_given_back_again(world):
+    account, _ = billed(world, "NM", "1000")
+    charge(world, account, "400")
+    world.sweep("2027-06-05")
+    bill = account.bills.get(sequence=2)
+    assert [str(line.amount) for line in account.bills.get(sequence=3).lines] == ["21.00"]
+    request = world.book(bill, "request_extension", arrived_on="2027-05-30", proof="Postmark").record_made
+    assert [str(entry.amount) for entry in world.book(request, "grant_extension").entries] == ["-6.00"]
+    assert resolve(world, dispute(world, bill, amount="400"), "400") == ["-400.00"]
+    assert audit(account.pk) == []
+
+
+def test_waiving_an_overdue_charge_points_to_its_penalty(world):
+    _, bill = billed(world, "NM", "1000", "200")
+    early, late = bill.lines
+    assert world.book(early, "waive", reason="Goodwill").advice == []
+    world.sweep("2027-05-05")
+    assert "late penalty, which stands" in world.book(late, "waive", reason="Goodwill").advice[0]
+
+
+@pytest.mark.parametrize(
+    ("returned_on", "owed"),
+    [("2027-04-20", ["1000.00", "500.00", "0.00"]), ("2027-05-04", ["1000.00", "0.00", "500.00"])],
+)
+def test_a_refund_out_of_a_returned_payment_is_owed_on_the_next_bill(world, returned_on, owed):
+    account, _ = billed(world, "IN", "1000")
+    payment = world.book(account, "pay", amount="1500", method="wire").record_made
+    world.book(account, "refund")
+    world.sweep(returned_on)
+    world.book(payment, "return_payment", reason="Recalled")
+    world.sweep("2027-06-05")
+    assert unpaid(account) == owed
+    assert (balance(account), audit(account.pk)) == ("1500.00", [])

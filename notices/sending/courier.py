@@ -11,6 +11,7 @@ from django.db import OperationalError, connection
 from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
+from carriers.housekeeping import forget_expired
 from notices.models import Delivery, Email, Endpoint
 from notices.sending.mail import send_next_email
 from notices.sending.retention import forget_some
@@ -66,7 +67,8 @@ class Courier:
                 connection.close()
                 continue
             if time.monotonic() >= forget_at:
-                lanes["retention"], forget_at = forget_some, time.monotonic() + FORGET_SECONDS
+                lanes |= {"retention": forget_some, "housekeeping": forget_expired}
+                forget_at = time.monotonic() + FORGET_SECONDS
             self._turns = {name: turn for name, turn in self._turns.items() if not turn.done()}
             for name, lane in lanes.items():
                 if name not in self._turns:

@@ -3,10 +3,12 @@
 import subprocess
 import sys
 import threading
+from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 
-from carriers.models import User
+from carriers.models import RememberedAnswer, User
 from drill.receivers import Receiver
 from notices.actions.endpoints import add_endpoint
 from notices.models import Delivery
@@ -116,3 +118,17 @@ def test_the_demo_keeps_its_email_and_links_to_where_it_listens(installation, ma
     shown = installation.run("shell", "-v0", "-c", code, FIRMORDER_MODE="demo").stdout
     assert shown.startswith("kept")
     assert f"{server.url}/orders/" in shown
+
+
+def test_the_courier_forgets_old_idempotency_keys(world, monkeypatch):
+    monkeypatch.setattr(courier, "POLL_SECONDS", 0.02)
+    for key in ("old", "new"):
+        RememberedAnswer.objects.create(user=world.clerk, key=key)
+    RememberedAnswer.objects.filter(key="old").update(created_at=timezone.now() - timedelta(days=8))
+    running = courier.Courier()
+    running.start()
+    try:
+        wait_for(lambda: RememberedAnswer.objects.count() < 2)
+    finally:
+        running.stop()
+    assert RememberedAnswer.objects.get().key == "new"

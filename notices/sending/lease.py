@@ -44,6 +44,8 @@ def send_next(rows: QuerySet[Row], send: Callable[[Row], None]) -> bool:
         outcome = {"status": Outgoing.Status.SENT, "next_try_at": None, "error": ""}
     except NotSent as failure:
         outcome = _after(failure, row)
+        # Not the reason, which may quote a stranger's server or a secret address. It is kept on the row.
+        logger.warning("Try %d of %s %s failed", row.tries, row._meta.verbose_name, row.pk)
     except OperationalError:
         # The database's trouble is not a failed try. The row falls due again when its lease ends.
         raise

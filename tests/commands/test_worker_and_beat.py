@@ -6,9 +6,9 @@ import psycopg
 import pytest
 
 from drill.children import Child
-from drill.servers import Postgres, Redis
+from drill.servers import LOOPBACK, Postgres, Redis, reserved_port
 from firmorder.celery import QUEUE
-from tests.processes import wait_for
+from tests.processes import ROOT, wait_for
 
 OVERDUE_ORDER = """
 from datetime import timedelta
@@ -28,9 +28,34 @@ with clock.stopped(clock.now() - timedelta(days=10)):
 """
 AWAIT_A_SWEEP = """
 import time
+from django.db import connection
 from deadlines import pulse
-while not pulse.last():
+while not ("firmorder_cache" in connection.introspection.table_names() and pulse.last()):
     time.sleep(0.05)
+"""
+# The real worker, with an overdue order on each of two accounts. SIGTERM comes while it is at the first.
+STOPPED_IN_A_SWEEP = """
+import signal
+from datetime import timedelta
+from django.conf import settings
+from django.core.management import call_command
+from django.utils import timezone
+from deadlines import sweep
+from notices.models import Event
+from tests.world import World
+settings.SIMULATED_CLOCK = True
+with World() as world:
+    world.at(timezone.now() - timedelta(days=10))
+    world.place()
+    world.place(by=world.rival)
+def apply_due(*args, real=sweep.apply_due):
+    signal.raise_signal(signal.SIGTERM)
+    return real(*args)
+sweep.apply_due = apply_due
+try:
+    call_command("worker")
+finally:
+    print("alerts", Event.objects.filter(kind="order.foc_overdue").count())
 """
 
 
@@ -79,12 +104,23 @@ def test_beat_without_redis_says_what_to_do(installation):
     assert "REDIS_URL is not set" in done.stderr
 
 
-def test_a_worker_without_redis_sweeps_by_itself_and_starts_in_silence(installation, start):
-    installation.run("migrate")
+def test_a_worker_without_redis_migrates_and_sweeps_by_itself_in_silence(installation, start):
     worker = start("worker")
     assert installation.run("shell", "-c", AWAIT_A_SWEEP).returncode == 0
-    assert worker.log.read_text() == ""
-    assert worker.stop() == 0
+    assert (worker.stop(), worker.log.read_text()) == (0, "")
+
+
+def test_a_worker_that_cannot_reach_its_database_does_not_start(installation):
+    with reserved_port() as port:
+        done = installation.run("worker", DATABASE_URL=f"postgresql://postgres@{LOOPBACK}:{port}/absent")
+    assert (done.returncode, len(done.stderr.splitlines())) == (1, 1)
+    assert "DATABASE_URL" in done.stderr
+
+
+def test_a_worker_that_is_told_to_stop_finishes_one_account_and_leaves_the_rest(installation):
+    installation.run("migrate")
+    done = installation.run("shell", "-c", STOPPED_IN_A_SWEEP, PYTHONPATH=str(ROOT))
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, "alerts 1"), done.stderr
 
 
 @pytest.mark.postgres
@@ -97,8 +133,9 @@ def test_with_two_beats_and_two_workers_a_deadline_takes_effect_once(installatio
     wait_for(lambda: alerts(postgres))
     sent = calls(redis, "lpush")
     wait_for(lambda: calls(redis, "lpush") > sent + 20)
-    assert [child.log.read_text() for child in children] == [""] * 4
     assert [child.stop() for child in children] == [0] * 4
+    [line] = "".join(log.read_text() for log in {child.log for child in children}).splitlines()
+    assert "Deadlines applied: 1" in line
     assert alerts(postgres) == 1
 
 

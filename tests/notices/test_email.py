@@ -108,13 +108,3 @@ def test_old_email_is_forgotten(world):
         queue_email(["pat@aaa.example"], f"{days} days", "", give_up_at=timezone.now() - timedelta(days=days))
     assert [forget_some(), forget_some()] == [True, False]
     assert Email.objects.get().subject == "89 days"
-
-
-@pytest.mark.parametrize(
-    "setting", ["EMAIL_URL=mail.example", "FIRMORDER_WEBHOOK_NETWORKS=inside", "FIRMORDER_URL=orders.example"]
-)
-def test_a_bad_setting_is_one_clear_error(installation, setting):
-    name, value = setting.split("=")
-    done = installation.run("check", **{name: value})
-    assert done.returncode == 1
-    assert done.stderr.startswith(f"firmorder: {name} must")

@@ -33,12 +33,13 @@ def test_a_delivery_is_signed_and_carries_the_event_that_the_feed_has(world, end
         Webhook(endpoint.secret).verify(request.body.replace(b"submitted", b"cancelled"), request.headers)
 
 
-def test_a_failure_is_logged_and_retried_later_under_the_same_id(world, endpoint, receiver):
+def test_a_failure_is_logged_and_retried_later_under_the_same_id(world, endpoint, receiver, caplog):
     receiver.status, receiver.body = 503, b"down\0\xff for lunch"
     world.place()
     deliver()
     deliver()
     assert (len(receiver.requests), Delivery.objects.get().status) == (1, "retrying")
+    assert caplog.messages == [f"Try 1 of {Delivery._meta.verbose_name} {Delivery.objects.get().pk} failed"]
     receiver.status, receiver.body = 204, b""
     hurry()
     deliver()

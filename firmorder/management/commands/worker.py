@@ -1,10 +1,12 @@
 import warnings
 from typing import Any
 
+from celery.apps import worker
 from celery.exceptions import SecurityWarning
 from django.core.management import BaseCommand, CommandParser
 
 from firmorder.celery import IN_PROCESS, BeatThread, CourierThreads, app
+from foundation.schema import migrate
 
 
 class Command(BaseCommand):
@@ -15,10 +17,13 @@ class Command(BaseCommand):
         parser.add_argument("--with-beat", action="store_true", help="Start the sweeps too. Implied without Redis.")
 
     def handle(self, *args: Any, with_beat: bool, **options: Any) -> None:
+        migrate()
         app.steps["worker"].add(CourierThreads)
         if with_beat or IN_PROCESS:
             app.steps["worker"].add(BeatThread)
         # Celery's objection to root concerns pickled messages, and only JSON is accepted here.
         warnings.filterwarnings("ignore", category=SecurityWarning)
+        # It announces a stop past the log, in a line that is not JSON, and has no setting for that.
+        worker.safe_say = lambda *_: None
         alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
         app.start(["--quiet", "worker", "--pool=solo", *alone])

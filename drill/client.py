@@ -74,10 +74,11 @@ class Client:
             except (OSError, HTTPException):
                 self.setbacks.append("cut off")
             else:
-                if status < 500:
-                    action.answers.append(Answer(status, json.loads(text)))
+                # Any other 5xx is the product's fault, and stands as the answer.
+                if status != 503:
+                    action.answers.append(Answer(status, json.loads(text) if status < 500 else None))
                     return
-                self.setbacks.append(f"answered {status}")
+                self.setbacks.append("answered 503")
             self.stopping.wait(pause := min(pause * 2, 1))
 
     def _post(self, action: Action) -> tuple[int, bytes]:

@@ -39,7 +39,13 @@ def _kill_workers(installation: Installation, _: int) -> None:
     _kill_and_replace(*installation.workers)
 
 
+def _restart_postgres(installation: Installation, _: int) -> None:
+    installation.wait_for_workers()
+    installation.postgres.restart()
+
+
 def _crash_postgres(installation: Installation, _: int) -> None:
+    installation.wait_for_workers()
     installation.postgres.kill()
     installation.postgres.start()
 
@@ -52,7 +58,7 @@ FAULTS = [
     Fault("beat killed in a sweep", mid_deadline, lambda it, _: _kill_and_replace(it.beat)),
     Fault("Redis flushed in a sweep", mid_deadline, lambda it, _: it.redis.flush()),
     Fault("Redis restarted in a sweep", mid_deadline, lambda it, _: it.redis.restart()),
-    Fault("PostgreSQL restarted in a deadline", mid_deadline, lambda it, _: it.postgres.restart()),
+    Fault("PostgreSQL restarted in a deadline", mid_deadline, _restart_postgres),
     Fault("PostgreSQL crashed in an action", mid_action, _crash_postgres),
 ]
 

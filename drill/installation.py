@@ -26,7 +26,7 @@ class Installation:
     def __init__(self, stack: ExitStack, without: tuple[str, ...], logs: Path | None) -> None:
         for name in [name for name in os.environ if name.startswith(OUTSIDE)]:
             del os.environ[name]
-        folder = Path(stack.enter_context(TemporaryDirectory(prefix="firmorder-drill-")))
+        self.folder = folder = Path(stack.enter_context(TemporaryDirectory(prefix="firmorder-drill-")))
         self.postgres = stack.enter_context(Postgres())
         self.redis = stack.enter_context(Redis())
         self.webhooks = stack.enter_context(Receiver())
@@ -59,6 +59,12 @@ class Installation:
             child.start()
         for web, port in zip(self.webs, self.ports, strict=True):
             web.wait_until(partial(_healthy, port))
+
+    def wait_for_workers(self) -> None:
+        """One that is still starting would exit without its database, and leave its service manager to try again."""
+        for worker in self.workers:
+            if worker.process and worker.running:
+                worker.wait_until((self.folder / f"ready-{worker.process.pid}").exists)
 
     def owner_of(self, pid: int) -> Child | None:
         """The child that is this process, or forked it."""

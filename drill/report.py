@@ -1,12 +1,14 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from textwrap import fill
 
 from drill import days, rigging
 from drill.client import Client, Manner
 from drill.installation import Installation
 from notices.models import Event
 
+WIDTH = 100
 MOST_SHOWN = 3  # of one check's breaches
 
 
@@ -22,7 +24,8 @@ class Report:
         return not any(self.breaches.values())
 
     def lines(self) -> Iterator[str]:
-        yield from (f"{name:<10} {text}" for name, text in self._figures())
+        for name, text in self._figures():
+            yield fill(text, WIDTH, initial_indent=f"{name:<11}", subsequent_indent=" " * 11)
         yield ""
         for check, found in self.breaches.items():
             yield f"{check:<10} {f'BREACHED ({len(found):,})' if found else 'ok'}"
@@ -43,7 +46,7 @@ class Report:
         yield "Deadlines", _tally(applied)
         yield "", f"the workers applied {rigging.deadlines_applied_by_workers():,}, and actions the rest"
         for name, ids in (("Webhooks", webhooks), ("Emails", emails)):
-            yield name, f"{len(set(ids)):,}, and {len(ids) - len(set(ids)):,} repeats"
+            yield name, f"{len(set(ids)):,}; repeats {len(ids) - len(set(ids)):,}"
 
 
 def _tally(items: Iterable[str]) -> str:

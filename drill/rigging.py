@@ -5,8 +5,10 @@ import re
 import sys
 from collections.abc import Callable, Collection
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
+from celery.signals import worker_ready
 from django.apps import AppConfig
 from django.db import connection
 from django.db.backends.signals import connection_created
@@ -31,6 +33,11 @@ class Rigging(AppConfig):
         lease.LEASE = timedelta(seconds=10)
         retries.WAITS = retries.WAITS[:1]
         connection_created.connect(_rig_connection)
+        worker_ready.connect(_say_ready)
+
+
+def _say_ready(**_: Any) -> None:
+    Path(os.environ["FIRMORDER_HOME"], f"ready-{os.getpid()}").touch()
 
 
 def _rig_connection(connection: Any, **_: Any) -> None:

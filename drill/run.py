@@ -83,6 +83,8 @@ def _let_workers_finish() -> None:
 
 
 def _backlog() -> list[int]:
+    # Waiting would not mend an account whose deadline fails time after time.
+    broken = Deadline.objects.filter(failures__gt=1).values("account_id")
     # Deadlines first: the last of them queues its notices in the same commit.
-    due = Deadline.objects.filter(due_at__lte=clock.now()).count()
+    due = Deadline.objects.filter(due_at__lte=clock.now()).exclude(account_id__in=broken).count()
     return [due, *(model.objects.exclude(next_try_at=None).count() for model in (Email, Delivery))]

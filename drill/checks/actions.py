@@ -27,14 +27,18 @@ REFUSALS = {"wrong_state", "no_undecided_supplement", "not_a_business_day"}
 
 
 def answers(actions: list[Action]) -> Iterator[str]:
-    """A key has one answer, however often it is sent."""
+    """Once a key is acknowledged it has one answer. A refusal leaves it free, so two refusals may differ."""
     for action in actions:
+        subject = f"{action.name} with key {action.key}"
         if not action.answers:
-            yield f"{action.name} with key {action.key} was never answered."
+            yield f"{subject} was never answered."
+        elif (status := max(answer.status for answer in action.answers)) >= 500:
+            yield f"{subject} was answered {status}."
+        elif not action.result:
+            errors = (answer.body["errors"][0] for answer in action.answers)
+            yield from {f"{subject} was refused: {it['message']}" for it in errors if it["code"] not in REFUSALS}
         elif any(answer != action.answers[0] for answer in action.answers):
-            yield f"{action.name} with key {action.key}, sent {action.manner.value}, got two different answers."
-        elif not action.result and (error := action.answers[0].body["errors"][0])["code"] not in REFUSALS:
-            yield f"{action.name} with key {action.key} was refused: {error['message']}"
+            yield f"{subject}, sent {action.manner.value}, got two different answers."
     for name in sorted(EVENTS.keys() - {action.name for action in actions if action.result}):
         yield f"No {name} was ever acknowledged."
 

@@ -7,6 +7,7 @@ from drill.installation import Installation
 
 def stops(installation: Installation) -> Iterator[str]:
     """Each process is still there, and SIGTERM ends it in good order."""
+    installation.wait_for_workers()
     for child in installation.children:
         if not child.running:
             yield f"{child.name} ended by itself."

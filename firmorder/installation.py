@@ -1,15 +1,23 @@
 """Where an installation keeps its data, as the environment describes it."""
 
 import os
+import re
 import secrets
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
 from firmorder import environment
 
 CONNECT_SECONDS = 10
+# By scheme. Celery would fail on any other, in words that name no setting.
+REDIS_OPTIONS = {
+    "redis": set(),
+    "rediss": {"ssl_ca_certs", "ssl_cert_reqs", "ssl_certfile", "ssl_check_hostname", "ssl_keyfile"},
+    "redis+socket": {"virtual_host"},
+}
 
 
 def data_folder(mode: str) -> Path | None:
@@ -105,3 +113,20 @@ def _libpq_options(url: str) -> dict[str, str]:
     environment.require(all(0 < int(port) < 2**16 for port in options.get("port", "").split(",") if port))
     environment.require(options.get("connect_timeout", "0").isdecimal())
     return options
+
+
+def redis_url(url: str) -> str:
+    """Raises ValueError unless Celery can use it."""
+    parts = urlsplit(url)
+    options = dict(parse_qsl(parts.query, strict_parsing=True))
+    environment.require(parts.scheme in REDIS_OPTIONS and options.keys() <= REDIS_OPTIONS[parts.scheme])
+    environment.require("#" not in url and options.get("virtual_host", "0").isdecimal())
+    if parts.scheme == "redis+socket":
+        environment.require(parts.path and not parts.hostname)
+    else:
+        environment.require(parts.hostname and parts.port != 0 and re.fullmatch(r"/?\d*", parts.path))
+    environment.require(options.get("ssl_cert_reqs", "required") in ("required", "optional", "none"))
+    if parts.scheme == "rediss" and "ssl_cert_reqs" not in options:
+        # Left to itself, Celery accepts any certificate.
+        return parts._replace(query=f"{parts.query}&ssl_cert_reqs=required".lstrip("&")).geturl()
+    return url

@@ -25,6 +25,8 @@ class SharedLog(Logger):
         self.error_log.handlers.clear()
         self.error_log.propagate = True
         self.error_log.setLevel(max(logging.WARNING, logging.getLogger().level))
+        # It would warn of every HEAD request, whose body Django leaves for the server to drop.
+        logging.getLogger("gunicorn.http.wsgi").setLevel(logging.ERROR)
 
 
 class WebServer(BaseApplication):

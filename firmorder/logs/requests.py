@@ -5,8 +5,10 @@ import re
 import secrets
 import time
 from collections.abc import Callable
+from functools import cache
 
 from django.conf import settings
+from django.contrib.admindocs.views import simplify_regex
 from django.http import HttpRequest, HttpResponse
 from django.utils.functional import SimpleLazyObject
 
@@ -19,6 +21,8 @@ HEADER = "X-Request-ID"
 # Hexadecimal, or a UUID: what proxies make, and no token.
 PROXYS_ID = re.compile(r"[0-9a-fA-F-]{16,40}")
 METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
+
+_readable = cache(simplify_regex)
 
 
 class RequestLog:
@@ -45,7 +49,7 @@ def _log(request: HttpRequest, status: int, seconds: float) -> None:
     if logger.isEnabledFor(level):
         fields = {
             "method": request.method if request.method in METHODS else "OTHER",
-            "route": f"/{request.resolver_match.route}" if request.resolver_match else None,
+            "route": _readable(request.resolver_match.route) if request.resolver_match else None,
             "status": status,
             "duration_ms": round(seconds * 1000, 1),
             "user_id": _user_id(request),

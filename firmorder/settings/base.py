@@ -1,9 +1,7 @@
 """The mode, the data, the apps and the API."""
 
-import re
 import secrets
 from pathlib import Path
-from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
 
 from csp.constants import NONE, SELF
@@ -16,14 +14,6 @@ PACKAGE = Path(__file__).parent.parent
 def _strong_key(key: str) -> str:
     environment.require(len(key) >= 50 and len(set(key)) >= 5)
     return key
-
-
-def _redis_url(url: str) -> str:
-    parts = urlsplit(url)
-    over_tcp = parts.scheme in ("redis", "rediss") and parts.hostname and parts.port != 0
-    environment.require((over_tcp and re.fullmatch(r"/?\d*", parts.path)) or url.startswith("redis+socket:///"))
-    environment.require("@" not in parts.query and not parts.fragment)
-    return url
 
 
 def _time_zone(name: str) -> str:
@@ -51,7 +41,11 @@ DATABASES = {"default": installation.postgresql(_url) if _url else _embedded}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 CELERY_BROKER_URL = environment.read(
-    "REDIS_URL", _redis_url, "memory://", "look like redis://:password@host:6379/0, or rediss://", ignore=not LIVE
+    "REDIS_URL",
+    installation.redis_url,
+    "memory://",
+    "look like redis://:password@host:6379/0, or rediss:// with only ssl_ options after a ?",
+    ignore=not LIVE,
 )
 SWEEP_SECONDS = 1 if DEMO else 5
 

@@ -5,9 +5,11 @@ import pytest
 from django.test import Client
 
 from carriers.actions.tokens import issue_token
+from drill.servers import reserved_port
 from firmorder.logs.lines import Text
 from notices.actions.endpoints import _new_secret
 from tests.people.helpers import PASSWORD, add_user, last_link, sign_in
+from tests.processes import wait_for
 
 SECRET = "s3cr3t-Xy_9s3cr3t-Xy_9"
 
@@ -21,7 +23,7 @@ def test_each_request_gets_one_line_with_its_route_and_user(world, log):
     assert (page["method"], page["status"], page["user_id"]) == ("GET", 200, world.clerk.pk)
     assert page["route"].startswith("/orders/<")
     assert page["duration_ms"] > 0
-    assert api["user_id"] == world.clerk.pk
+    assert (api["route"], api["user_id"]) == ("/api/v1/orders/", world.clerk.pk)
     assert (lost["route"], lost["status"], lost["user_id"]) == (None, 404, None)
     assert [line["request_id"] for line in log.lines] == [answer["X-Request-ID"] for answer in answers]
     assert len({line["request_id"] for line in log.lines}) == 3
@@ -104,3 +106,15 @@ def test_an_error_that_ends_a_server_is_a_line_like_any_other(installation):
     assert done.returncode == 1
     assert "ValueError" in json.loads(done.stderr)["traceback"]
     assert SECRET not in done.stderr
+
+
+def test_the_worker_and_beat_write_json_without_the_password_of_redis(installation):
+    with reserved_port() as silent:
+        url = f"redis://:{SECRET}@127.0.0.1:{silent}/0"
+        logs = [installation.launch(name, REDIS_URL=url).log for name in ("worker", "beat")]
+        wait_for(lambda: all(f"127.0.0.1:{silent}" in log.read_text() for log in logs), 120)
+        installation.close()
+    assert "redis://[hidden]@" in logs[0].read_text()
+    for written in (log.read_text() for log in logs):
+        assert "error" in {json.loads(line)["level"] for line in written.splitlines()}
+        assert SECRET not in written

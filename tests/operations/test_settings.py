@@ -1,7 +1,9 @@
 import re
 import socket
+import ssl
 
 import pytest
+from kombu import Connection
 
 from firmorder import environment, installation
 from tests.processes import ROOT
@@ -16,6 +18,8 @@ WRONG = [
     ("DATABASE_URL", f"postgresql://me:{SECRET}@localhost"),
     ("REDIS_URL", f"redis://:{SECRET}@localhost:99999/0"),
     ("REDIS_URL", f"redis://:{SECRET}@localhost/zero"),
+    ("REDIS_URL", f"redis://:{SECRET}@localhost/0?timeout=1"),
+    ("REDIS_URL", f"rediss://:{SECRET}@localhost/0?ssl_cert_reqs=yes"),
     ("EMAIL_URL", f"smtp://me:1/{SECRET}@localhost"),
     ("FIRMORDER_ALLOWED_HOSTS", "https://orders.example.com"),
     ("FIRMORDER_API_REQUESTS_PER_MINUTE", "many"),
@@ -84,3 +88,11 @@ def test_a_database_url_is_read_as_libpq_reads_it():
     read = installation.postgresql("postgres://me:p%40ss%2F@/orders?host=/run/postgresql&sslmode=require")
     assert [read[part] for part in ("USER", "PASSWORD", "HOST", "NAME")] == ["me", "p@ss/", "/run/postgresql", "orders"]
     assert read["OPTIONS"]["sslmode"] == "require"
+
+
+@pytest.mark.parametrize(
+    ("options", "check"),
+    [("", ssl.CERT_REQUIRED), ("?ssl_ca_certs=/ca.pem", ssl.CERT_REQUIRED), ("?ssl_cert_reqs=none", ssl.CERT_NONE)],
+)
+def test_the_certificate_of_redis_is_checked_unless_the_url_says_otherwise(options, check):
+    assert Connection(installation.redis_url(f"rediss://localhost/0{options}")).ssl["ssl_cert_reqs"] == check

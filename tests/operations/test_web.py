@@ -2,45 +2,14 @@
 
 import json
 import socket
-from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import psycopg
 import pytest
 
 from foundation.schema import ADVISORY_LOCK
+from tests.operations.asking import ask
 from tests.processes import alive, wait_for
-
-HOST = "orders.example.com"
-BEHIND_A_PROXY = {"FIRMORDER_URL": f"https://{HOST}", "FIRMORDER_PROXIES": "1"}
-FROM_THE_PROXY = {"Host": HOST, "X-Forwarded-Proto": "https", "X-Forwarded-For": "127.0.0.1"}
-
-
-def ask(server, path, headers=None, method="GET"):
-    connection = HTTPConnection(urlsplit(server.url).netloc, timeout=60)
-    connection.request(method, path, headers={"Connection": "close", **(headers or {})})
-    answer = connection.getresponse()
-    answer.text = answer.read().decode()
-    connection.close()
-    return answer
-
-
-def test_the_deployment_check_is_clean_behind_a_proxy_and_not_without(installation):
-    check = ["check", "--deploy", "--fail-level=WARNING"]
-    assert "no issues (1 silenced)" in installation.run(*check, **BEHIND_A_PROXY).stdout
-    assert "SESSION_COOKIE_SECURE" in installation.run(*check).stderr
-
-
-def test_behind_a_proxy_everything_is_https_but_the_probes(installation):
-    server = installation.start("web", "--workers=1", **BEHIND_A_PROXY, FIRMORDER_METRICS_TOKEN="t0ken" * 4)
-    page = ask(server, "/sign-in/", FROM_THE_PROXY)
-    assert "Secure" in page.getheader("Set-Cookie")
-    assert page.getheader("Strict-Transport-Security").startswith("max-age=31536000")
-    assert ask(server, "/sign-in/", FROM_THE_PROXY | {"Host": "other.example"}).status == 400
-    assert ask(server, "/sign-in/").getheader("Location") == f"https://{HOST}/sign-in/"
-    assert ask(server, "/api/v1/orders/", method="POST").status == 308
-    inside = {"Host": "web-1.internal:8000", "Authorization": "Bearer " + "t0ken" * 4}
-    assert [ask(server, probe, inside).status for probe in ("/healthz", "/metrics")] == [200, 200]
 
 
 def test_it_keeps_its_settings_believes_no_proxy_logs_json_and_stops_gracefully(installation):
@@ -48,9 +17,11 @@ def test_it_keeps_its_settings_believes_no_proxy_logs_json_and_stops_gracefully(
         "from firmorder.settings import *\nSECURE_REFERRER_POLICY, SECURE_HSTS_SECONDS = 'origin', 60"
     )
     server = installation.start("web", "--settings=own", "--workers=1", module="django")
-    forged = ask(server, "/sign-in/", {"X-Forwarded-Proto": "https"})
+    forged = ask(server.url, "/sign-in/", {"X-Forwarded-Proto": "https"})
     assert forged.getheader("Referrer-Policy") == "origin"
     assert forged.getheader("Strict-Transport-Security") is None  # Sent only over what is taken for https.
+
+    assert ask(server.url, "/sign-in/", method="HEAD").status == 200
 
     address = ("127.0.0.1", urlsplit(server.url).port)
     with socket.create_connection(address, 60) as malformed:
@@ -70,13 +41,13 @@ def test_it_keeps_its_settings_believes_no_proxy_logs_json_and_stops_gracefully(
     assert not any(alive(pid) for pid in children)
 
     lines = [json.loads(line) for line in server.log.read_text().splitlines()]
-    assert {"gunicorn.error", "firmorder.request"} <= {line["logger"] for line in lines}
+    assert {line["logger"] for line in lines} == {"gunicorn.error", "firmorder.request", "firmorder.web_server"}
     assert "s3cr3t" not in server.log.read_text()
 
 
 def test_two_that_start_at_once_on_a_new_embedded_database_both_serve(installation):
     servers = [installation.launch("web", "--port=0", "--workers=1") for _ in range(2)]
-    assert [ask(server.announced(), "/healthz").status for server in servers] == [200, 200]
+    assert [ask(server.announced().url, "/healthz").status for server in servers] == [200, 200]
 
 
 @pytest.mark.postgres
@@ -88,7 +59,7 @@ def test_on_postgresql_they_migrate_in_turn_and_must_share_a_key(empty_database,
         servers = [installation.launch("web", "--port=0", "--workers=1") for _ in range(2)]
         migration = installation.launch("migrate")
         wait_for(lambda: database.execute(waiting).fetchone()[0] == 3, 120)
-    assert [ask(server.announced(), "/healthz").status for server in servers] == [200, 200]
+    assert [ask(server.announced().url, "/healthz").status for server in servers] == [200, 200]
     assert migration.process.wait(120) == 0
 
     other_host = {"FIRMORDER_HOME": str(installation.folder / "other")}

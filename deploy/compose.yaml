@@ -9,12 +9,14 @@ x-firmorder: &firmorder
   environment:
     DATABASE_URL: postgresql://firmorder:${POSTGRES_PASSWORD:?set it in .env}@postgres/firmorder
     REDIS_URL: redis://redis:6379/0
+  # Shared, so that the web servers count API requests together.
+  volumes: ["home:/var/lib/firmorder"]
   init: true
   restart: unless-stopped
   stop_grace_period: 60s
   depends_on:
-    migrate:
-      condition: service_completed_successfully
+    postgres:
+      condition: service_healthy
     redis:
       condition: service_started
 
@@ -26,14 +28,6 @@ x-web: &web
     start_period: 30s
 
 services:
-  migrate:
-    <<: *firmorder
-    command: [migrate]
-    restart: "no"
-    depends_on:
-      postgres:
-        condition: service_healthy
-
   # Two services and not replicas, so that each has a port that the proxy can count on.
   web-1:
     <<: *web
@@ -74,3 +68,4 @@ services:
 
 volumes:
   database:
+  home:

@@ -3,6 +3,7 @@
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django_filters import rest_framework as filters
 
+from carriers.models import Carrier
 from foundation.api.filters import CodeFilter, DayFilter, LineFilter
 from foundation.lookups import Among
 from ordering.models import Circuit, Order
@@ -28,7 +29,7 @@ def search(orders: QuerySet[Order], text: str) -> QuerySet[Order]:
 class OrderFilter(filters.FilterSet):
     search = LineFilter(method="by_search", label="An order number, or the start of a PON or a circuit ID")
     pon = CodeFilter(label="The whole PON")
-    ccna = CodeFilter("carrier__ccna", label="Carrier (CCNA)")
+    ccna = CodeFilter(method="by_carrier", label="Carrier (CCNA)")
     tariff = CodeFilter("account__tariff__code", label="The tariff's code, like MI")
     state = filters.MultipleChoiceFilter(
         choices=[(state.value, state.capitalize()) for state in State], distinct=False, label="Status"
@@ -48,3 +49,7 @@ class OrderFilter(filters.FilterSet):
 
     def by_search(self, orders: QuerySet[Order], name: str, text: str) -> QuerySet[Order]:
         return search(orders, text)
+
+    def by_carrier(self, orders: QuerySet[Order], name: str, ccna: str) -> QuerySet[Order]:
+        # Not a join, which could not read the carrier's own index from its newest order.
+        return orders.filter(carrier=Carrier.objects.filter(ccna=ccna.upper()).values("pk")[:1])

@@ -231,7 +231,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='order',
-            index=models.Index(condition=models.Q(('waits_on', 'staff')), fields=['next_due', 'application_at'], name='order_staff_queue'),
+            index=models.Index(condition=models.Q(('waits_on', 'staff')), fields=['next_due', 'application_at', 'id'], name='order_staff_queue'),
         ),
         migrations.AddIndex(
             model_name='order',
@@ -243,7 +243,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='order',
-            index=models.Index(condition=models.Q(('assignee__isnull', False), ('waits_on', 'staff')), fields=['assignee', 'next_due', 'application_at'], name='order_own_queue'),
+            index=models.Index(condition=models.Q(('assignee__isnull', False), ('waits_on', 'staff')), fields=['assignee', 'next_due', 'application_at', 'id'], name='order_own_queue'),
         ),
         migrations.AddIndex(
             model_name='order',

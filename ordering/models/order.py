@@ -81,7 +81,9 @@ class Order(AsrContent, Progress):
             models.Index(fields=["pon", "id"], name="order_by_pon", opclasses=["varchar_pattern_ops", "int8_ops"]),
             models.Index(fields=["state", "application_at"], name="order_by_state"),
             models.Index(
-                fields=["next_due", "application_at"], name="order_staff_queue", condition=models.Q(waits_on="staff")
+                fields=["next_due", "application_at", "id"],
+                name="order_staff_queue",
+                condition=models.Q(waits_on="staff"),
             ),
             models.Index(
                 fields=["carrier", "next_due"], name="order_carrier_queue", condition=models.Q(waits_on="carrier")
@@ -90,7 +92,7 @@ class Order(AsrContent, Progress):
                 fields=["unanswered_since"], name="order_unanswered", condition=models.Q(unanswered_since__isnull=False)
             ),
             models.Index(
-                fields=["assignee", "next_due", "application_at"],
+                fields=["assignee", "next_due", "application_at", "id"],
                 name="order_own_queue",
                 condition=models.Q(waits_on="staff", assignee__isnull=False),
             ),

@@ -1,7 +1,8 @@
-from django.db.models import Q
+from django.db.models import OuterRef, Q, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
+from carriers.models import Account
 from carriers.web import page, require_view, signed_in
 from deadlines.models import Deadline
 from ordering.actions.placing import may_order
@@ -19,7 +20,13 @@ def queue_page(request: HttpRequest, first_steps: list[tuple[str, str]]) -> Http
     chosen = form.chosen
     whose = {"mine": Q(assignee=user), "unassigned": Q(assignee=None)}.get(chosen["who"], Q())
     status = Q(state=chosen["state"]) if chosen["state"] else Q()
-    orders = Order.objects.visible_to(user).filter(form.accounts, whose, status)
+    orders = Order.objects.visible_to(user).filter(whose, status)
+    if form.carrier:
+        orders = orders.filter(carrier=form.carrier)
+    if tariff := form.tariff_chosen:
+        # Looked up row by row. For a join, PostgreSQL would read and sort the whole queue.
+        its_tariff = Account.objects.filter(pk=OuterRef("account")).values("tariff")
+        orders = orders.alias(tariff=Subquery(its_tariff)).filter(tariff=tariff.pk)
     parts = work_queue(orders, form.tariffs, chosen["part"], chosen["page"])
     failed = Deadline.objects.filter(retry_at__isnull=False).select_related("account__carrier", "account__tariff")
     may_work = user.is_staff_with(STAFF)

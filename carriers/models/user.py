@@ -63,6 +63,11 @@ class User(auth.AbstractUser):
     def __str__(self) -> str:
         return self.get_full_name() or self.username
 
+    @classmethod
+    def at_command_line(cls) -> Self:
+        """Never saved: it gives the history a name, on an installation that may have no users."""
+        return cls(username="Command line", is_staff=True, is_superuser=True)
+
     def orders_for(self, carrier_id: int) -> bool:
         """Whether this user may take the carrier's own steps: as one of its people, or as staff on its behalf."""
         if self.carrier_id is None:

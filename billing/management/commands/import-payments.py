@@ -1,17 +1,16 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import BaseCommand, CommandParser
 
 from billing.remittance.actions import record_all
 from billing.remittance.receipt import Line
 from billing.remittance.sheet import read_remittance
 from carriers.models import User
-from foundation.errors import ActionError, BadFile
+from foundation.commands import refusing
 from foundation.money import dollars
 from foundation.schema import migrate
 from foundation.tables import MOST_BYTES
-from foundation.tables.faults import BadRows
 from foundation.text import read_bytes
 
 
@@ -23,20 +22,11 @@ class Command(BaseCommand):
         parser.add_argument("--dry-run", action="store_true", help="Show what was read, and record nothing.")
 
     def handle(self, *args: Any, file: Path, dry_run: bool, **options: Any) -> None:
-        # Never saved: it gives the history a name, on an installation that may have no users.
-        operator = User(username="Command line", is_staff=True, is_superuser=True)
-        heading = f"Nothing in {file} was recorded"
-        try:
+        with refusing(f"Nothing in {file} was recorded"):
             sheet = read_remittance(read_bytes(file, MOST_BYTES + 1))
             self.stderr.write("\n".join([f"Read {sheet.source}.", *sheet.notes]), style_func=str)
             migrate()
-            receipt = record_all(operator, sheet, preview=dry_run)
-        except BadFile as error:
-            raise CommandError(error.report(heading)) from None
-        except BadRows as error:
-            raise CommandError(BadFile(*map(str, error.faults)).report(heading)) from None
-        except ActionError as error:
-            raise CommandError(f"{heading}: {error}") from None
+            receipt = record_all(User.at_command_line(), sheet, preview=dry_run)
         for line in receipt.lines:
             self.stdout.write(_describe(line))
         self.stdout.write(receipt.summary + (" This was a dry run: nothing was recorded." if dry_run else ""))

@@ -14,6 +14,7 @@ from billing.usage.intake import actions, tables
 from billing.usage.intake.report import Share
 from billing.usage.intake.workspace import Progress
 from carriers.models import User
+from foundation.commands import refusing
 from foundation.errors import ActionError, BadFile
 from foundation.schema import migrate
 
@@ -41,8 +42,7 @@ class Command(BaseCommand):
         verbs.add_parser("withdraw", help="withdraw an import that is not yet billed").add_argument("id", type=int)
 
     def handle(self, *args: Any, verb: str, **options: Any) -> None:
-        # Never saved: it gives the history a name, on an installation that may have no users.
-        self.operator = User(username="Command line", is_staff=True, is_superuser=True)
+        self.operator = User.at_command_line()
         migrate()
         if verb == "withdraw":
             self._withdraw(options["id"])
@@ -87,10 +87,8 @@ class Command(BaseCommand):
 
     def _load(self, table: str, path: Path, dry_run: bool) -> None:
         load = tables.load_offices if table == "offices" else tables.load_numbers
-        try:
+        with refusing(f"Nothing in {path} was loaded"):
             loading = load(self.operator, path, preview=dry_run)
-        except BadFile as error:
-            raise CommandError(error.report(f"Nothing in {path} was loaded")) from None
         self.stderr.write("\n".join(loading.notes), style_func=str)
         if dry_run:
             for code, fields in list(loading.rows.items())[:ROWS_SHOWN]:

@@ -2,13 +2,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import BaseCommand, CommandParser
 
 from carriers.models import User
-from foundation.errors import ActionError, BadFile
+from foundation.commands import refusing
 from foundation.schema import migrate
 from foundation.tables import MOST_BYTES
-from foundation.tables.faults import BadRows
 from foundation.text import read_bytes
 from ordering.bulk.actions import place_all
 from ordering.bulk.batch import Line
@@ -24,20 +23,11 @@ class Command(BaseCommand):
         parser.add_argument("--dry-run", action="store_true", help="Show the dates and prices, and order nothing.")
 
     def handle(self, *args: Any, file: Path, carrier: str, dry_run: bool, **options: Any) -> None:
-        # Never saved: it gives the history a name, on an installation that may have no users.
-        operator = User(username="Command line", is_staff=True, is_superuser=True)
-        heading = f"Nothing in {file} was ordered"
-        try:
+        with refusing(f"Nothing in {file} was ordered"):
             table = read_orders(read_bytes(file, MOST_BYTES + 1))
             self.stderr.write(f"Read {table.source}.", style_func=str)
             migrate()
-            batch = place_all(operator, carrier, table, preview=dry_run)
-        except BadFile as error:
-            raise CommandError(error.report(heading)) from None
-        except BadRows as error:
-            raise CommandError(BadFile(*map(str, error.faults)).report(heading)) from None
-        except ActionError as error:
-            raise CommandError(f"{heading}: {error}") from None
+            batch = place_all(User.at_command_line(), carrier, table, preview=dry_run)
         for line in batch.lines:
             self.stdout.write("\n  ".join(_describe(line)))
         self.stdout.write(batch.summary + (" This was a dry run: nothing was ordered." if dry_run else ""))

@@ -1,9 +1,9 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import BaseCommand, CommandParser
 
-from foundation.errors import BadFile
+from foundation.commands import refusing
 from foundation.schema import migrate
 from tariffs_app import actions
 from tariffs_app.rules.rate_file import RateFile
@@ -18,7 +18,7 @@ class Command(BaseCommand):
         parser.add_argument("file", type=Path)
 
     def handle(self, *args: Any, verb: str, file: Path, **options: Any) -> None:
-        try:
+        with refusing(f"{file} cannot be loaded"):
             tariff = read_tariff_file(file)
             if verb == "load":
                 migrate()
@@ -26,6 +26,4 @@ class Command(BaseCommand):
             else:
                 entries = tariff.sheets if isinstance(tariff, RateFile) else tariff.revisions
                 lines = [f"{tariff.code} {entry.effective or 'undated'}: valid" for entry in entries]
-        except BadFile as error:
-            raise CommandError(error.report(f"{file} cannot be loaded")) from None
         self.stdout.write("\n".join(lines))

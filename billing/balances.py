@@ -16,12 +16,19 @@ from foundation.money import ZERO, total
 
 
 def with_balances(accounts: QuerySet[Account]) -> QuerySet[Any]:
-    """Gives each account a `balance`: everything posted, less payments."""
-    return accounts.annotate(balance=Coalesce(_sum(Entry) - _sum(Payment), ZERO, output_field=MoneyColumn()))
+    """Gives each account a `balance`: everything posted, less payments. It reads no further back than the last bill."""
+    billed = Coalesce(_of_last_bill("balance", OuterRef("pk")), Value(ZERO, MoneyColumn()))
+    owed = billed + _sum_after(Entry, "entries_through") - _sum_after(Payment, "payments_through")
+    return accounts.annotate(balance=Coalesce(owed, ZERO, output_field=MoneyColumn()))
 
 
-def _sum(model: type[Model]) -> Coalesce:
-    rows = model._default_manager.filter(account=OuterRef("pk")).values("account")
+def _of_last_bill(column: str, account: OuterRef) -> Subquery:
+    return Subquery(Bill.objects.filter(account=account).order_by("-sequence").values(column)[:1])
+
+
+def _sum_after(model: type[Model], through: str) -> Coalesce:
+    last = Coalesce(_of_last_bill(through, OuterRef(OuterRef("pk"))), 0)
+    rows = model._default_manager.filter(account=OuterRef("pk"), pk__gt=last).values("account")
     return Coalesce(Subquery(rows.annotate(sum=Sum("amount")).values("sum")), Value(ZERO, MoneyColumn()))
 
 
@@ -31,10 +38,6 @@ def balance(account: Account) -> Decimal:
 
 def last_bill(account: Account) -> Bill | None:
     return account.bills.order_by("sequence").last()
-
-
-def unbilled(account: Account, last: Bill | None) -> QuerySet[Entry]:
-    return account.entries.filter(pk__gt=last.entries_through if last else 0).order_by("pk")
 
 
 def overdue(account: Account, today: date) -> Decimal:

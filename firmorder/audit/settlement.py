@@ -15,10 +15,9 @@ from foundation.money import ZERO, dollars, total
 
 def balance(account: Account) -> Iterator[str]:
     """Entries less payments must be what the last bill leads to, and what the settlement of the bills leads to."""
-    owed, last = balances.balance(account), balances.last_bill(account)
-    unbilled = balances.unbilled(account, last)
-    paid_since = _sum(account.payments.filter(pk__gt=last.payments_through if last else 0))
-    by_last_bill = (last.balance if last else ZERO) + _sum(unbilled) - paid_since
+    owed, last = _sum(account.entries.all()) - _sum(account.payments.all()), balances.last_bill(account)
+    unbilled = account.entries.filter(pk__gt=last.entries_through if last else 0)
+    by_last_bill = balances.balance(account)
     books = Position(account).settlement
     unpaid = total(debt.unpaid for parts in books.debts.values() for debt in parts.values())
     by_settlement = unpaid - books.unapplied - books.awaiting_a_bill + _sum(unbilled.filter(settles=None))

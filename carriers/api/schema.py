@@ -21,7 +21,7 @@ ON_WRITE = {
     "413": "The body is too large.",
     "415": "The body is not of the type that this endpoint takes.",
 }
-HEADERS = {
+HEADERS: dict[str, tuple[dict[str, Any], str]] = {
     "ETag": ({"type": "string"}, "The order's `etag`."),
     "Idempotent-Replayed": ({"type": "string", "enum": ["true"]}, "Marks the repeat of an earlier answer."),
     "Location": ({"type": "string"}, "The new order's address."),
@@ -31,6 +31,8 @@ HEADERS = {
 
 
 class SchemaWithErrors(AutoSchema):
+    view: Any
+
     def get_operation_id(self) -> str:
         """`tokens_revoke`, like `orders_cancel`, and not `tokens_revoke_create`."""
         name = super().get_operation_id()
@@ -44,7 +46,7 @@ class SchemaWithErrors(AutoSchema):
         return shape | {"additionalProperties": False} if type(serializer).__name__.endswith("Input") else shape
 
     def _get_response_bodies(self, direction: Any = "response") -> dict[str, Any]:
-        responses = super()._get_response_bodies(direction)
+        responses: dict[str, Any] = super()._get_response_bodies(direction)
         for status, meaning in (ALWAYS if self.method == "GET" else ALWAYS | ON_WRITE).items():
             responses.setdefault(status, self._get_response_for_code(OpenApiResponse(ErrorSerializer, meaning), status))
         for status, response in responses.items():
@@ -63,7 +65,7 @@ class SchemaWithErrors(AutoSchema):
             return {"WWW-Authenticate": True}
         if status in ("429", "503"):
             return {"Retry-After": True}
-        keyed = any(parameter.name == "Idempotency-Key" for parameter in self.get_override_parameters())
+        keyed = any(getattr(it, "name", "") == "Idempotency-Key" for it in self.get_override_parameters())
         headers = {"Idempotent-Replayed": False} if keyed and (status < "300" or status == "409") else {}
         if self.view.basename == "orders" and status < "300" and (keyed or self.view.action == "retrieve"):
             headers |= {"ETag": True, "Location": True} if status == "201" else {"ETag": True}

@@ -1,0 +1,76 @@
+"""Rows of every kind, and the addresses at which a caller finds them."""
+
+import re
+from collections import defaultdict
+
+from billing.models import NonpaymentNotice
+from carriers.models import Carrier, User
+from firmorder.demo.seed import seed
+from tests.ordering.test_services import follow_up
+from tests.people.helpers import add_user
+from tests.test_route_walk import PARTS
+
+ROOT = "/api/v1/"
+TODAY, SOON = "2027-06-28", "2027-07-15"
+LAST_PARAMETER = re.compile(r"(.*/)\{(\w+)\}/")
+
+
+def fill(world):
+    """The demo has an order in every state, and the route walk has one of everything else."""
+    User.objects.filter(pk=world.staff.pk).update(username="root")
+    for part in PARTS:
+        if hasattr(part, "targets"):
+            part.targets(world)
+    _add_the_rest(world)
+    seed()
+    # Waiting for the demo's notice to run out would lapse its orders.
+    NonpaymentNotice.objects.filter(closed_on=None).update(ends_on=TODAY)
+
+
+def _add_the_rest(world):
+    """A disconnect that is due, a tandem trunk that awaits its first call, and an account in credit."""
+    world.at("2027-06-14")
+    served = world.in_service()
+    world.at("2027-06-16")
+    world.do(follow_up(world, served, "D", desired_date=TODAY).order, "confirm")
+    world.sweep(TODAY)
+    tandem = world.place(service="tandem")
+    world.do(tandem, "offer", date=TODAY)
+    for name in ("accept", "ready"):
+        world.do(tandem, name)
+    world.book(world.account("TX"), "pay", amount="100")
+
+
+def callers(world, side):
+    if side == "staff":
+        return [world.staff]
+    carriers = Carrier.objects.filter(accounts__orders__isnull=False).distinct().order_by("ccna")
+    return [add_user(it, f"fuzz{next(world.numbers)}", "administrator") for it in carriers]
+
+
+class Finder:
+    """Reads the API's own lists, so that each id is one that its caller can see."""
+
+    def __init__(self, world, side):
+        self.clients, self.lists = [world.api(user) for user in callers(world, side)], defaultdict(dict)
+
+    def targets(self, path):
+        """Each is a client, the path's parameters, and the row that the last of them names."""
+        if not (match := LAST_PARAMETER.match(path)):
+            return [(client, {}, {}) for client in self.clients]
+        listing, name = match.groups()
+        return [
+            (client, parameters | {name: row.get(name) or row["id"]}, row)
+            for client, parameters, _ in self.targets(listing)
+            for row in self.rows(client, listing.format(**parameters))
+        ]
+
+    def extras(self, client, row):
+        """What a request about an account needs to know besides."""
+        circuits = [it for it in self.rows(client, f"{ROOT}services/") if it["status"] == "in_service"]
+        return {"in_service": [it["circuit_id"] for it in circuits if it["account"] == row.get("id")][:1]}
+
+    def rows(self, client, address):
+        if address not in self.lists[client]:
+            self.lists[client][address] = client.get(address, {"limit": 200}).json().get("results", [])
+        return self.lists[client][address]

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import partial
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -108,7 +108,7 @@ def apply_due(account: Account, now: datetime) -> Progress:
                 prepared.delete(Deadline, [deadline.pk])
                 KINDS[deadline.kind].handler(Act(account, None, deadline.due_at), deadline)
         except Exception as error:
-            if transaction.get_rollback():
+            if transaction.get_rollback() or not connection.is_usable():
                 # The connection is lost, which is no fault of the deadline's.
                 raise
             logger.exception("Deadline %s failed; account %s is set aside", deadline, account)

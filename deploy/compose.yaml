@@ -9,8 +9,6 @@ x-firmorder: &firmorder
   environment:
     DATABASE_URL: postgresql://firmorder:${POSTGRES_PASSWORD:?set it in .env}@postgres/firmorder
     REDIS_URL: redis://redis:6379/0
-  # Shared, so that the web servers count API requests together.
-  volumes: ["home:/var/lib/firmorder"]
   init: true
   restart: unless-stopped
   stop_grace_period: 60s
@@ -68,4 +66,3 @@ services:
 
 volumes:
   database:
-  home:

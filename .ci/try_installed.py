@@ -94,8 +94,8 @@ def check_files() -> None:
 
 
 def check_replay() -> None:
-    shutil.copy(ROOT / "tests/scenarios/orders.yaml", ".")
-    expect("$89.00" in run("replay", "orders.yaml"), "the replay shows no Access Order Charge.")
+    shutil.copy(ROOT / "tests/scenarios/usage.yaml", ".")
+    expect(re.search(r"[1-9]\d* passed, 0 failed", run("replay", "usage.yaml")), "no scenario was replayed.")
 
 
 def check_serve(visitor: Visitor) -> None:

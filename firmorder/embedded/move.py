@@ -8,7 +8,8 @@ from typing import Any
 
 import psycopg
 from django.core.management import CommandError
-from django.db import IntegrityError, ProgrammingError, connection, connections, models, transaction
+from django.db import IntegrityError, connection, connections, models, transaction
+from django.db.migrations.exceptions import MigrationSchemaMissing
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.db.models.functions import Cast
@@ -35,8 +36,10 @@ def move(report: Callable[[str, int], None]) -> int:
         try:
             with _opened(path), transaction.atomic():
                 total = _fill(last_ids(path), report)
-        except (IntegrityError, ProgrammingError) as error:
-            # A row that refers to a missing one, or a role that may not create tables.
+        except MigrationSchemaMissing:
+            raise BadFile("The user in DATABASE_URL cannot create tables. Make it the database's owner.") from None
+        except IntegrityError as error:
+            # A row that refers to a missing one.
             raise BadFile(*str(error).splitlines()) from None
         # Any migrations that the source lacked, and the triggers. If this is cut short, the next command does it.
         migrate()

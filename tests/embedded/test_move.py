@@ -37,6 +37,7 @@ def test_a_move_is_exact_or_leaves_nothing_and_happens_once(empty_database, inst
         return done.stderr
 
     succeed(installation, "restore", BACKUP)
+    succeed(installation, "migrate", "mfa", "0001")  # as an earlier version would have left it
     embedded(ODD_ROWS)
     with (installation.home / "in-use.lock").open() as as_a_server_does:
         fcntl.flock(as_a_server_does, fcntl.LOCK_SH)
@@ -53,5 +54,6 @@ def test_a_move_is_exact_or_leaves_nothing_and_happens_once(empty_database, inst
     assert value("SELECT reject_file FROM billing_usageimport") == b"\0\xff\\\n"
     assert value("SELECT notes FROM billing_usageimport") == ["\té\\N"]
     assert value("SELECT nextval(pg_get_serial_sequence('ordering_order', 'id'))") == 5001
+    assert value("SELECT count(*) FROM django_migrations WHERE app = 'mfa'") > 1
 
     assert "is not empty" in refusal()

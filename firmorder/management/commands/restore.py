@@ -26,6 +26,8 @@ class Command(BaseCommand):
                 'pg_restore --single-transaction --no-owner --dbname="$DATABASE_URL" FILE. For a file that `firmorder '
                 "backup` wrote, restore it without DATABASE_URL, then run `firmorder move-to-postgresql`."
             )
+        if not file.is_file():
+            raise CommandError(f"There is no file {file}.")
         try:
             done = restore(file, preview=dry_run)
         except BadFile as error:

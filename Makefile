@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: install run test test-browser lint drill bench
+.PHONY: install run test test-browser test-fuzz lint drill bench
 
 install: .venv/.installed
 
@@ -21,6 +21,9 @@ test: install
 test-browser: install
 	$(BIN)/pytest -n auto tests/browser
 
+test-fuzz: install
+	$(BIN)/pytest tests/fuzz/fuzz_api.py
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -29,7 +32,7 @@ lint: install
 	$(BIN)/python -m django makemigrations --check --dry-run --settings tests.settings
 
 drill: install
-	$(BIN)/python -m drill
+	$(BIN)/python -m drill $(ARGS)
 
 bench: install
-	$(BIN)/python -m bench
+	$(BIN)/python -m bench $(ARGS)

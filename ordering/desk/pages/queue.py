@@ -1,4 +1,5 @@
 from django.db.models import OuterRef, Q, Subquery
+from django.db.models.lookups import Exact
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
@@ -26,7 +27,7 @@ def queue_page(request: HttpRequest, first_steps: list[tuple[str, str]]) -> Http
     if tariff := form.tariff_chosen:
         # Looked up row by row. For a join, PostgreSQL would read and sort the whole queue.
         its_tariff = Account.objects.filter(pk=OuterRef("account")).values("tariff")
-        orders = orders.alias(tariff=Subquery(its_tariff)).filter(tariff=tariff.pk)
+        orders = orders.filter(Exact(Subquery(its_tariff), tariff.pk))
     parts = work_queue(orders, form.tariffs, chosen["part"], chosen["page"])
     failed = Deadline.objects.filter(retry_at__isnull=False).select_related("account__carrier", "account__tariff")
     may_work = user.is_staff_with(STAFF)

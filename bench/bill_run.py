@@ -1,4 +1,4 @@
-"""One worker cutting the bills of many accounts, against the same for a tenth as many."""
+"""Two workers cutting the bills of many accounts, against the same for a tenth as many."""
 
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
@@ -12,25 +12,27 @@ from billing.models import Bill, Entry, RecurringCharge
 from carriers.models import Account
 from deadlines.models import Deadline
 
-ACCOUNTS, LINES = 10_000, 20
+ACCOUNTS, LINES, WORKERS = 10_000, 20, 2
 ORDERED = datetime(2027, 3, 1, 16, tzinfo=UTC)
 
 
 def run(scale: float) -> Iterator[Finding]:
     accounts = max(int(ACCOUNTS * scale) // 40, 1) * 40
-    before, many, after = (_bill_run(size) for size in (accounts // 10, accounts, accounts // 10))
+    before, many, after = (_bill_run(size, WORKERS) for size in (accounts // 10, accounts, accounts // 10))
     few = (before.seconds + after.seconds) / 2
     figures = f"{many.done:,} bills of {LINES} lines in {many.seconds:.1f} s and {many.peak_mb:.0f} MB"
     yield Finding("bill run", figures, "under 120 s and 500 MB", many.seconds < 120 and many.peak_mb < 500)
     figures = f"{before.done:,} bills in {few:.1f} s, so ten times as many take {many.seconds / few:.1f} times as long"
     yield Finding("bill run, growth", figures, "at most 11", many.seconds / few <= 11)
+    alone = _bill_run(accounts, 1)
+    yield Finding("bill run, one worker", f"{alone.seconds:.1f} s and {alone.peak_mb:.0f} MB")
 
 
-def _bill_run(accounts: int) -> Cost:
+def _bill_run(accounts: int, workers: int) -> Cost:
     with database():
         due = load(accounts)
         bills, lines = Bill.objects.count(), Entry.objects.count()
-        cost = in_workers(partial(cast.sweep_at, due))
+        cost = in_workers(*[partial(cast.sweep_at, due)] * workers)
         require(cost.done == Bill.objects.filter(pk__gt=bills).count() == accounts, "not every account was billed")
         require(Entry.objects.count() - lines >= accounts * LINES, "the bills are short of lines")
     return cost

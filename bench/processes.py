@@ -28,13 +28,13 @@ class Cost(NamedTuple):
 
 
 def in_workers(*jobs: Callable[[], int]) -> Cost:
-    """Run each job in a new process, all from one moment. A job returns how much it did."""
+    """Run each job in a new process, all from one moment. A job returns how much it did. Their memory is added."""
     context = get_context("spawn")
     with context.Manager() as manager, ProcessPoolExecutor(len(jobs), context, django.setup) as pool:
         start = manager.Barrier(len(jobs))
         costs = [future.result() for future in [pool.submit(_timed, job, start) for job in jobs]]
     seconds, peaks, done = zip(*costs, strict=True)
-    return Cost(max(seconds), max(peaks), sum(done))
+    return Cost(max(seconds), sum(peaks), sum(done))
 
 
 def _timed(job: Callable[[], int], start: Any) -> Cost:

@@ -2,6 +2,7 @@
 
 from calendar import monthrange
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import lru_cache
 
 # Dates outside these are typing mistakes, and holidays are not known beyond them.
 EARLIEST = date(2000, 1, 1)
@@ -27,6 +28,7 @@ def spoken(day: date) -> str:
     return f"{day:%A} {day.day} {day:%B %Y}"
 
 
+@lru_cache(maxsize=1024)  # a bill run writes the same few days on every line
 def brief(day: date) -> str:
     """As in "11 Mar 2027"."""
     return f"{day.day} {day:%b %Y}"

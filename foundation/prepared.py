@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 from functools import lru_cache, wraps
 from typing import Any, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
 
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
@@ -18,6 +19,9 @@ P = ParamSpec("P")
 Row = TypeVar("Row")
 
 MOST_PARAMETERS = 10_000  # SQLite takes 32,766
+PLANS_LAST = 1000  # statements
+
+_executed: WeakKeyDictionary[BaseDatabaseWrapper, int] = WeakKeyDictionary()
 
 
 def _execute(connection: BaseDatabaseWrapper, sql: str, parameters: Sequence[Any]) -> list[tuple[Any, ...]]:
@@ -25,8 +29,17 @@ def _execute(connection: BaseDatabaseWrapper, sql: str, parameters: Sequence[Any
         if connection.vendor == "postgresql":
             # The server binds the values. Django's own cursor quotes each one into the text, in Python.
             cursor.cursor, sql = RawCursor(connection.connection), _numbered(sql, len(parameters))
+            _age_plans(connection)
         cursor.execute(sql, parameters)
         return cursor.fetchall() if sql.startswith("SELECT") or " RETURNING " in sql else []
+
+
+def _age_plans(connection: BaseDatabaseWrapper) -> None:
+    """A plan made for a small table reads all of it. PostgreSQL would keep it while a bill run fills the table."""
+    _executed[connection] = (_executed.get(connection, 0) + 1) % PLANS_LAST
+    if not _executed[connection]:
+        with connection.wrap_database_errors:
+            connection.connection.execute("DISCARD PLANS")
 
 
 @lru_cache(256)

@@ -4,6 +4,7 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 import pytest
+from django.db import connection
 
 from billing.models import Entry
 from deadlines.models import Deadline
@@ -66,3 +67,28 @@ def test_update_and_delete_touch_only_what_they_name(world):
     prepared.delete(Deadline, [dropped.pk])
     stored = Deadline.objects.order_by("pk").values_list("pk", "error", "failures")
     assert list(stored) == [(changed.pk, changed.error, 0), (kept.pk, "", 0)]
+
+
+@pytest.mark.postgres
+def test_a_plan_for_an_empty_table_does_not_outlast_its_filling(world, monkeypatch):
+    monkeypatch.setattr(prepared, "PLANS_LAST", 30)
+    monkeypatch.setattr(prepared, "_executed", {})
+    run = prepared.query(lambda subject: Deadline.objects.filter(subject=subject))
+
+    def whole_reads_in(times):
+        def so_far():
+            return cursor.execute("SELECT pg_stat_get_xact_numscans('deadlines_deadline'::regclass)").fetchone()[0]
+
+        before = so_far()
+        for _ in range(times):
+            run("test:1")
+        return so_far() - before
+
+    with connection.cursor() as cursor:
+        cursor.execute("TRUNCATE deadlines_deadline")
+        prepared.insert(deadline(account := world.account(), 0))
+        cursor.execute("ANALYZE deadlines_deadline")
+        assert whole_reads_in(15) == 15
+        Deadline.objects.bulk_create(deadline(account, number) for number in range(1, 3000))
+        whole_reads_in(15)
+        assert whole_reads_in(15) == 0

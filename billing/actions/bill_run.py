@@ -100,7 +100,8 @@ def _issue(act: Act, position: Position, used: usage.Usage) -> Bill | None:
     )
     prepared.insert(bill)
     position.settlement.bill(bill.pk, bill.date, bill.principal, bill.penalty, bill.credits)
-    standings.save([*position.changed_standings(), position.standing_of(bill, bill.due_date)])
+    prepared.insert(position.standing_of(bill, bill.due_date))
+    standings.save(position.changed_standings())
     return bill
 
 

@@ -1,5 +1,6 @@
 """What people open all day, with a million orders and with a tenth of that."""
 
+import re
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -22,7 +23,7 @@ ORDERS, REQUESTS, WARM_UP = 1_000_000, 200, 20
 # Each page is asked for in all of these ways, in turn. The carrier is the busiest.
 PAGES = {
     "queue": [
-        *(f"staff /admin/{query}" for query in ("", "?state=held", "?tariff=MI", "?who=unassigned", "?ccna=AAC")),
+        *(f"staff /admin/{query}" for query in ("", "?state=confirmed", "?tariff=MI", "?who=unassigned", "?ccna=AAC")),
         "staff /admin/?part=later&page=2",
     ],
     "search": [
@@ -36,6 +37,7 @@ PAGES = {
     ],
     "performance page": [f"staff /admin/performance/{query}" for query in ("", "?by=carrier", "?by=state&months=12")],
 }
+MAY_SHOW_NO_ORDER = ("NONE", "{start}", "performance")
 
 
 @dataclass
@@ -50,10 +52,15 @@ class Site:
         link = HTTPConnection(HOST, self.port)
         began = time.perf_counter()
         link.request("GET", path, headers=self.headers[who])
-        (response := link.getresponse()).read()
+        body = (response := link.getresponse()).read()
         seconds = time.perf_counter() - began
         link.close()
         require(response.status == 200, f"{path} answered {response.status}")
+        # A page that wrongly showed nothing would be quick.
+        if "{id}" in way:
+            require(f"/orders/{order_id}/".encode() in body, f"{path} does not show its order")
+        elif self.orders >= ORDERS // 10 and not any(word in way for word in MAY_SHOW_NO_ORDER):
+            require(bool(re.search(rb"ASR-\d{6}", body)), f"{path} shows no order")
         return seconds
 
 

@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from importlib.metadata import version
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
@@ -47,6 +48,9 @@ def main() -> None:
     if sys.argv[1:] in ([], ["-h"], ["--help"]):
         sys.stdout.write(f"{USAGE}\n")
         return
+    if sys.argv[1:] in (["--version"], ["version"]):
+        sys.stdout.write(f"{version('firmorder')}\n")
+        return
     if isinstance(sys.stdout, io.TextIOWrapper):
         # What a user typed may not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
@@ -54,6 +58,8 @@ def main() -> None:
     if mode := MODES.get(sys.argv[1]):
         os.environ["FIRMORDER_MODE"] = mode
     if sys.argv[1] in SERVERS:
+        if os.environ.get("FIRMORDER_MODE", "").strip().lower() == "scratch":
+            sys.exit("firmorder: FIRMORDER_MODE must be live or demo for a server: scratch keeps no data.")
         log_strays()
     try:
         Commands(["firmorder", *sys.argv[1:]]).execute()

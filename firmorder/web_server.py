@@ -16,6 +16,8 @@ from firmorder.listener import own_host, own_url
 
 logger = logging.getLogger(__name__)
 
+LONG_BODY = 2**16
+
 
 class SharedLog(Logger):
     """Gunicorn's own lines go the way of all others."""
@@ -27,6 +29,13 @@ class SharedLog(Logger):
         self.error_log.setLevel(max(logging.WARNING, logging.getLogger().level))
         # It would warn of every HEAD request, whose body Django leaves for the server to drop.
         logging.getLogger("gunicorn.http.wsgi").setLevel(logging.ERROR)
+
+
+def _close_after_a_long_body(worker: Any, request: Any) -> None:
+    """A refusal leaves the body unread. Gunicorn then hangs up on a long one, having offered to keep the connection."""
+    headers = dict(request.headers)
+    if "TRANSFER-ENCODING" in headers or int(headers.get("CONTENT-LENGTH", 0)) >= LONG_BODY:
+        request.force_close()
 
 
 class WebServer(BaseApplication):
@@ -44,6 +53,7 @@ class WebServer(BaseApplication):
             # Gunicorn would believe any local client. Whether a proxy stands in front is for the settings to say.
             "forwarded_allow_ips": "",
             "logger_class": SharedLog,
+            "pre_request": _close_after_a_long_body,
             "when_ready": lambda _: logger.info("Listening at %s", url),
         }
         super().__init__()

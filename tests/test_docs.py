@@ -9,7 +9,7 @@ from tests.processes import ROOT
 
 
 def test_the_state_diagram_is_the_models():
-    call_command("state_diagram", stdout=(diagram := StringIO()))
+    call_command("state-diagram", stdout=(diagram := StringIO()))
     assert f"```mermaid\n{diagram.getvalue()}```" in (ROOT / "docs/lifecycle.md").read_text()
 
 

@@ -10,6 +10,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
+from billing.models import Entry
 from drill import days
 from drill.cast import Customer
 from drill.checks import Fact, compare
@@ -17,13 +18,34 @@ from drill.client import Action
 from drill.stories import sequence
 from notices.models import Event
 
+# The `when` of the expected charges that each of these posts.
+CHARGING = {"order.lapsed": "lapse", "order.completed": "completion"}
+
 
 def effects(actions: list[Action], customers: list[Customer]) -> Iterator[str]:
     events = Event.objects.filter(side=Event.Side.SYSTEM).values_list("account", "order_id", "kind", "date")
-    return compare([*_of_orders(actions), *_bills(customers)], (Fact.about(*row) for row in events))
+    due = list(_of_orders(actions))
+    yield from compare([*(fact for fact, _ in due), *_bills(customers)], (Fact.about(*row) for row in events))
+    forecast = (
+        f"{charge['code']} of {charge['amount']} with {fact}"
+        for fact, order in due
+        for charge in order["expected_charges"]
+        if charge["when"] == CHARGING.get(fact.kind)
+    )
+    yield from compare(forecast, _posted())
 
 
-def _of_orders(actions: list[Action]) -> Iterator[Fact]:
+def _posted() -> Iterator[str]:
+    """What the ledger holds from the instant of each deadline that charges."""
+    charges = Entry.objects.filter(category=Entry.Category.ONE_TIME, amount__gt=0)
+    for event in Event.objects.filter(side=Event.Side.SYSTEM, kind__in=CHARGING):
+        for entry in charges.filter(order_id=event.order_id, at=event.at):
+            fact = Fact.about(event.account_id, event.order_id, event.kind, event.date)
+            yield f"{entry.code} of {entry.amount} with {fact}"
+
+
+def _of_orders(actions: list[Action]) -> Iterator[tuple[Fact, dict[str, Any]]]:
+    """Each deadline, with the order as a client last saw it."""
     seen: dict[int, list[tuple[date, Any]]] = defaultdict(list)
     for action in actions:
         if action.result and action.name != "pay":
@@ -34,7 +56,7 @@ def _of_orders(actions: list[Action]) -> Iterator[Fact]:
         for (since, order), (until, _) in pairwise([*sightings, (days.today(), None)]):
             for kind, day in _timetable(order):
                 if since < day <= until:
-                    yield Fact.about(order["account"], order["id"], f"order.{kind}", day)
+                    yield Fact.about(order["account"], order["id"], f"order.{kind}", day), order
 
 
 def _timetable(order: dict[str, Any]) -> Iterator[tuple[str, date]]:

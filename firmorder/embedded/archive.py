@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Literal
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
+from django.conf import settings
 from django.utils import timezone
 from pydantic import AwareDatetime, BaseModel
 
@@ -27,12 +28,13 @@ class Manifest(BaseModel):
     format: Literal[1] = 1
     version: str
     taken_at: AwareDatetime
+    demo: bool = False
     sha256: dict[str, str]
 
 
 def pack(files: Sequence[Path], target: Path) -> None:
     hashes = {path.name: _sha256(path) for path in files}
-    manifest = Manifest(version=version("firmorder"), taken_at=timezone.now(), sha256=hashes)
+    manifest = Manifest(version=version("firmorder"), taken_at=timezone.now(), demo=settings.DEMO, sha256=hashes)
     with ZipFile(target, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
         archive.writestr(MANIFEST, manifest.model_dump_json(indent=2))
         for path in files:

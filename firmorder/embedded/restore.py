@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
 
+from django.conf import settings
 from django.core.management import CommandError
 from django.utils import timezone
 
 from firmorder.embedded import archive, home
 from firmorder.embedded.inspection import check_known, check_sound, last_ids
+from foundation.errors import BadFile
 
 # SQLite would apply what it found in these to whatever database had the name.
 SIDE_FILES = [f"{home.DATABASE}-{suffix}" for suffix in ("wal", "shm", "journal")]
@@ -27,6 +29,8 @@ class Restored:
 def restore(source: Path, *, preview: bool = False) -> Restored:
     with TemporaryDirectory(prefix=".firmorder-restore-", dir=home.folder()) as scratch:
         manifest = archive.unpack(source, unpacked := Path(scratch))
+        if manifest.demo and not settings.DEMO:
+            raise BadFile("It holds the demo's data, whose passwords are public. Restore it with FIRMORDER_MODE=demo.")
         check_sound(unpacked / home.DATABASE)
         check_known(unpacked / home.DATABASE)
         if preview:

@@ -1,4 +1,7 @@
-"""The threads that empty the outbox, beside the sweep and never in its way. Any number of couriers may run at once."""
+"""The threads that empty the outbox, beside the sweep and never in its way. Any number of couriers may run at once.
+
+Once an hour they also take a turn at deleting what has expired.
+"""
 
 import logging
 import threading

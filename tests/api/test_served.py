@@ -34,8 +34,8 @@ def test_the_real_server_keeps_the_limits(installation):
     status, made, _ = post(CHUNKED, chunk(b'{"name": ') + chunk(b'"in chunks"}') + chunk(b""))
     assert (status, made["name"]) == (201, "in chunks")
     # Neither body ever ends, so a server that read on would never answer.
-    for status, refusal, _ in (post({"Content-Length": str(1000 * MB)}), post(CHUNKED, chunk(b" " * 2**16) * 42)):
-        assert (status, refusal["errors"][0]["code"]) == (413, "too_large")
+    for status, refusal, sent in (post({"Content-Length": str(1000 * MB)}), post(CHUNKED, chunk(b" " * 2**16) * 42)):
+        assert (status, refusal["errors"][0]["code"], sent["Connection"]) == (413, "too_large", "close")
     assert post(CHUNKED, b"not a chunk\r\n")[0] == 400
 
     # A new minute may begin once among them.

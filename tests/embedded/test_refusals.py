@@ -61,6 +61,7 @@ def after(sql):
         (with_a_bit_flipped, "damaged or cut short"),
         (with_manifest(sha256={home.DATABASE: "0" * 64}), "damaged or cut short"),
         (with_manifest(version="99.0", format=2), "newer version, 99.0"),
+        (with_manifest(demo=True), "the demo's data"),
         (after("INSERT INTO django_migrations VALUES (999, 'billing', '0999_later', '')"), "billing.0999_later"),
         (after("DROP TABLE django_migrations"), "not Firmorder's"),
         (

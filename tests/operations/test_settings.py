@@ -96,3 +96,16 @@ def test_a_database_url_is_read_as_libpq_reads_it():
 )
 def test_the_certificate_of_redis_is_checked_unless_the_url_says_otherwise(options, check):
     assert Connection(installation.redis_url(f"rediss://localhost/0{options}")).ssl["ssl_cert_reqs"] == check
+
+
+def test_no_server_starts_on_scratch_data(installation):
+    assert "FIRMORDER_MODE" in refusal(installation.run("serve", "--port=0", FIRMORDER_MODE="scratch"))
+
+
+def test_an_audit_of_a_mistyped_home_does_not_pass(installation):
+    done = installation.run("audit")
+    assert (done.returncode, "Check FIRMORDER_HOME" in done.stderr) == (1, True)
+
+
+def test_the_version_is_the_products(installation):
+    assert f'version = "{installation.run("--version").stdout.strip()}"' in (ROOT / "pyproject.toml").read_text()

@@ -1,10 +1,13 @@
 from typing import Any
 
+from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
+from django.db import connection
 from django.template.defaultfilters import pluralize
 
 from carriers.models import Account
 from firmorder.audit import audit
+from firmorder.embedded import home
 from foundation.schema import migrate
 
 
@@ -15,6 +18,8 @@ class Command(BaseCommand):
         parser.add_argument("accounts", nargs="*", metavar="BAN", help="The accounts to check. All, if none is named.")
 
     def handle(self, *args: Any, accounts: list[str], **options: Any) -> None:
+        if settings.DATA_FOLDER and connection.vendor == "sqlite":
+            home.existing_database()  # A mistyped folder would get new books, and pass.
         migrate()
         known = Account.objects.select_related("carrier", "tariff").order_by("pk")
         ids = {account.ban.upper(): account.pk for account in known.iterator()}

@@ -17,6 +17,7 @@ from bench.findings import Finding, require
 from bench.processes import HOST, web
 from carriers.actions.tokens import issue_token
 from carriers.models import Carrier, User
+from ordering.models import Order
 
 ORDERS, REQUESTS, WARM_UP = 1_000_000, 200, 20
 
@@ -43,11 +44,13 @@ MAY_SHOW_NO_ORDER = ("NONE", "{start}", "performance")
 @dataclass
 class Site:
     orders: int
+    with_circuits: list[int]
     port: int
     headers: dict[str, dict[str, str]]
 
     def time(self, way: str, random: Random) -> float:
-        order_id = order_book.FIRST_ID + random.randint(1, self.orders)
+        any_order = order_book.FIRST_ID + random.randint(1, self.orders)
+        order_id = random.choice(self.with_circuits) if "/HC/" in way else any_order
         who, path = way.format(id=order_id, start=str(order_id)[:3]).split()
         link = HTTPConnection(HOST, self.port)
         began = time.perf_counter()
@@ -72,7 +75,9 @@ def run(scale: float) -> Iterator[Finding]:
             stack.enter_context(database())
             order_book.load(size)
             headers = {"staff": _headers(cast.staff()), "carrier": _headers(cast.clerk(Carrier.objects.get(pk=1)))}
-            sites.append(Site(size, stack.enter_context(web()), headers))
+            copies = Order.objects.filter(pk__gt=order_book.FIRST_ID, installed_circuits__isnull=False)
+            with_circuits = list(copies.order_by("pk").values_list("pk", flat=True))
+            sites.append(Site(size, with_circuits, stack.enter_context(web()), headers))
         for page, ways in PAGES.items():
             turns = range(WARM_UP + max(int(REQUESTS * min(scale * 10, 1)), len(ways)))
             times = [[site.time(ways[turn % len(ways)], random) for site in sites] for turn in turns][WARM_UP:]

@@ -31,7 +31,7 @@ class Group:
 class Statement:
     def __init__(self, bill: Bill) -> None:
         self.bill = bill
-        self.lines = list(bill.lines.select_related("revision", "undone_by"))
+        self.lines = list(bill.lines.cited().select_related("undone_by"))
         self.payments = list(bill.payments.select_related("returned_by", "bill"))
         groups = (Group(kind.label, [line for line in self.lines if line.category == kind]) for kind in Entry.Category)
         self.groups = [group for group in groups if group.lines]

@@ -29,6 +29,7 @@ class BillResource(ReadResource):
     """Bills as issued, with what is still unpaid on each. One bill comes with its lines."""
 
     queryset = Bill.objects.select_related("account__carrier", "account__tariff", "revision", "standing")
+    queryset = queryset.defer("revision__terms")
     filterset_class = BillFilter
 
     def get_serializer_class(self) -> type[BillSerializer]:

@@ -42,7 +42,7 @@ class EntryFilter(DatedFilter):
 class EntryResource(ReadResource):
     """The ledger: every charge and credit."""
 
-    queryset = Entry.objects.select_related("revision")
+    queryset = Entry.objects.cited()
     serializer_class = serializers.EntrySerializer
     filterset_class = EntryFilter
 

@@ -4,6 +4,7 @@ from rest_framework import serializers
 from billing.actions import Posting
 from billing.models import Bill, Deposit, Dispute, Entry, Extension, NonpaymentNotice, Outage, Payment
 from carriers.models import Account
+from foundation.api.rendering import BuiltOnce
 
 CLAIM_FIELDS = ("id", "account", "status", "filed_on", "reason", "decided_on", "decision")
 
@@ -27,7 +28,7 @@ class AccountSerializer(serializers.ModelSerializer):
         ]
 
 
-class EntrySerializer(serializers.ModelSerializer):
+class EntrySerializer(BuiltOnce, serializers.ModelSerializer):
     revision = serializers.CharField(help_text="The tariff revision that the section belongs to.")
     order = serializers.IntegerField(source="order_id", allow_null=True, read_only=True)
 
@@ -75,7 +76,7 @@ class BillWithLinesSerializer(BillSerializer):
 
     @extend_schema_field(EntrySerializer(many=True))
     def get_lines(self, bill: Bill) -> object:
-        return EntrySerializer(bill.lines.select_related("revision"), many=True).data
+        return EntrySerializer(bill.lines.cited(), many=True).data
 
 
 class DisputeSerializer(serializers.ModelSerializer):

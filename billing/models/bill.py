@@ -3,7 +3,7 @@ from decimal import Decimal
 
 from django.db import models
 
-from billing.models.entry import Entry
+from billing.models.entry import Entry, EntryQuerySet
 from billing.models.payment import Payment
 from carriers.models import Account, ScopedQuerySet
 from foundation import clock
@@ -56,7 +56,7 @@ class Bill(AppendOnly):
         return self.number
 
     @property
-    def lines(self) -> models.QuerySet[Entry]:
+    def lines(self) -> EntryQuerySet:
         held = Entry.objects.filter(account_id=self.account_id, pk__gt=self.entries_after, pk__lte=self.entries_through)
         return held.order_by("pk")
 

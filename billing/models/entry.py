@@ -1,3 +1,5 @@
+from typing import Self
+
 from django.db import models
 
 from billing.rules.settlement import Part
@@ -6,6 +8,12 @@ from foundation.append_only import AppendOnly
 from foundation.columns import MoneyColumn
 from foundation.money import dollars
 from tariffs_app.models import Revision
+
+
+class EntryQuerySet(ScopedQuerySet["Entry"]):
+    def cited(self) -> Self:
+        """With each entry's revision, less its terms, which are many times the size of an entry."""
+        return self.select_related("revision").defer("revision__terms")
 
 
 class Entry(AppendOnly):
@@ -64,7 +72,7 @@ class Entry(AppendOnly):
     )
     undoes = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="undone_by")
 
-    objects = ScopedQuerySet["Entry"].as_manager()
+    objects = EntryQuerySet.as_manager()
 
     class Meta:
         verbose_name = "ledger entry"

@@ -65,7 +65,7 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
         "notice": notice,
         "notice_steps": steps_on(request, notice) if notice else [],
         "bills": own(Bill).select_related("standing")[:LATEST],
-        "entries": unbilled.select_related("undone_by", "revision")[:SIZE],
+        "entries": unbilled.cited().select_related("undone_by")[:SIZE],
         "unbilled": total(unbilled.values_list("amount", flat=True)),
         "payments": own(Payment).select_related("returned_by", "bill")[:LATEST],
         "disputes": own(Dispute).select_related("bill")[:LATEST],
@@ -79,7 +79,7 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
 def ledger_page(request: HttpRequest, pk: int) -> HttpResponse:
     account = find(request, Account, pk)
     require_view(signed_in(request), Entry)
-    entries = window(account.entries.select_related("undone_by", "revision"), request.GET)
+    entries = window(account.entries.cited().select_related("undone_by"), request.GET)
     return page(request, "billing/ledger.html", {"title": "Ledger", "account": account, "window": entries})
 
 

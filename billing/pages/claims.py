@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
@@ -15,14 +17,14 @@ def dispute_list(request: HttpRequest) -> HttpResponse:
 @require_safe
 def dispute_page(request: HttpRequest, pk: int) -> HttpResponse:
     dispute = find(request, Dispute, pk)
-    posted = visible(request, Entry).filter(account=dispute.account, cause__startswith=f"dispute:{pk}:")
+    posted: Any = visible(request, Entry).filter(account=dispute.account, cause__startswith=f"dispute:{pk}:")
     context = {
         "title": str(dispute),
         "dispute": dispute,
         "account": dispute.account,
         "rule": terms_today(dispute.account).disputes,
         "steps": steps_on(request, dispute),
-        "entries": posted.select_related("undone_by", "revision").order_by("pk"),
+        "entries": posted.cited().select_related("undone_by").order_by("pk"),
     }
     return page(request, "billing/dispute.html", context)
 

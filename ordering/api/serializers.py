@@ -2,8 +2,8 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from billing.api.serializers import EntrySerializer
+from foundation.api.rendering import BuiltOnce
 from ordering.actions import actions_open_to
-from ordering.api.rendering import BuiltOnce
 from ordering.forecast import When, expected_charges
 from ordering.forms.asr import ASR_FIELDS
 from ordering.models import Document, Order, Supplement

@@ -49,7 +49,7 @@ class Site:
     headers: dict[str, dict[str, str]]
 
     def time(self, way: str, random: Random) -> float:
-        any_order = order_book.FIRST_ID + random.randint(1, self.orders)
+        any_order = random.randint(_first_to_seek(self.orders), order_book.FIRST_ID + self.orders)
         order_id = random.choice(self.with_circuits) if "/HC/" in way else any_order
         who, path = way.format(id=order_id, start=str(order_id)[:3]).split()
         link = HTTPConnection(HOST, self.port)
@@ -75,7 +75,7 @@ def run(scale: float) -> Iterator[Finding]:
             stack.enter_context(database())
             order_book.load(size)
             headers = {"staff": _headers(cast.staff()), "carrier": _headers(cast.clerk(Carrier.objects.get(pk=1)))}
-            copies = Order.objects.filter(pk__gt=order_book.FIRST_ID, installed_circuits__isnull=False)
+            copies = Order.objects.filter(pk__gte=_first_to_seek(size), installed_circuits__isnull=False)
             with_circuits = list(copies.order_by("pk").values_list("pk", flat=True))
             sites.append(Site(size, with_circuits, stack.enter_context(web()), headers))
         for page, ways in PAGES.items():
@@ -84,6 +84,11 @@ def run(scale: float) -> Iterator[Finding]:
             few, many = (quantiles(found, n=20, method="inclusive")[-1] * 1000 for found in zip(*times, strict=True))
             figures = f"p95 {many:.0f} ms with {orders:,} orders, {few:.0f} ms with a tenth: {many / few:.2f} times"
             yield Finding(page, figures, "under 100 ms, within 1.5", many < 100 and many / few <= 1.5)
+
+
+def _first_to_seek(orders: int) -> int:
+    """A lower id begins other orders' PONs, and those would fill the page."""
+    return order_book.FIRST_ID + orders // 10 + 1
 
 
 def _headers(user: User) -> dict[str, str]:

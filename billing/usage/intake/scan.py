@@ -58,8 +58,9 @@ CREATE MACRO seconds_in(t) AS coalesce(
 CREATE MACRO digits_in(t) AS CASE
     WHEN t < '1' AND (t = '' OR prefix(t, '+') AND NOT prefix(t, '+1')) THEN NULL
     ELSE coalesce(try_cast(t AS UBIGINT), try_cast(regexp_replace(t, '[\s\pZ().,+="''-]', '', 'g') AS UBIGINT)) END;
--- Below 200000, which no exchange is, unless it has ten digits or 1 and ten. `least` passes over a NULL.
-CREATE MACRO npa_nxx(n) AS (least(n, 20000000000::UBIGINT) // 10000::UBIGINT)::INTEGER % {EXCHANGE_CODES};
+-- Below 200000, which no exchange is, unless it has ten digits or 1 and ten. Not `least`, which is ten times slower.
+CREATE MACRO npa_nxx(n) AS CASE WHEN n < 20000000000::UBIGINT
+    THEN (n // 10000::UBIGINT)::INTEGER % {EXCHANGE_CODES} ELSE 0 END;
 
 CREATE MACRO instant(epoch) AS CASE WHEN epoch BETWEEN 0 AND 9999999999
     THEN '{INSTANT}' || (epoch // 86400 * 86400 + getvariable('spans')[epoch % 86400 // 1800 + 1]) END;

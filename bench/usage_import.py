@@ -1,11 +1,10 @@
 """Time the import of generated call records against a bare DuckDB group-by over the same file.
 
-python bench/usage_import.py [--rows 50000000] [--clean] [--parquet]
+python -m bench.usage_import [--rows 50000000] [--clean] [--parquet]
 """
 
 import argparse
 import os
-import resource
 import statistics
 import subprocess
 import sys
@@ -18,6 +17,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import duckdb
+
+from bench.processes import peak_mb
 
 CARRIERS = ("LKS", "MSA", "PRW")
 NPAS = {313: "MI", 317: "IN", 505: "NM", 214: "TX", 212: "NY", 415: "CA"}
@@ -48,8 +49,7 @@ class Cost(NamedTuple):
 def measured(work: Callable[[], str]) -> Cost:
     wall, cpu = time.perf_counter(), time.process_time()
     outcome = work()
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Cost(time.perf_counter() - wall, time.process_time() - cpu, peak, outcome)
+    return Cost(time.perf_counter() - wall, time.process_time() - cpu, peak_mb(), outcome)
 
 
 def generate(path: Path, rows: int, flawed: bool) -> None:

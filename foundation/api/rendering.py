@@ -1,4 +1,8 @@
-"""Serializing a wide model quickly."""
+"""Serializing a wide model quickly.
+
+DRF builds a serializer's fields anew for each use, which for an order takes longer than placing it. With `BuiltOnce`,
+only a method field sees the request's context, and a source must be an attribute, not a method.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -11,10 +15,7 @@ Reader = Callable[[Any, Any], Any]  # given the serializer and the instance
 
 
 class BuiltOnce(serializers.Serializer):
-    """DRF builds a serializer's fields anew for each use, which for an order takes longer than placing it.
-
-    Only a method field sees the request's context. A source must be an attribute, not a method.
-    """
+    # No docstring: the API's schema would show it for every subclass.
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
         return {name: read(self, instance) for name, read in _readers(type(self))}

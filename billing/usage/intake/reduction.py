@@ -1,11 +1,10 @@
 """What a file comes to, before anything is stored."""
 
-import gzip
+import zlib
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
 from hashlib import sha256
-from io import BytesIO
 
 from billing.rules.traffic import Unit
 from billing.usage.intake.rows import Described, Key
@@ -27,10 +26,10 @@ class Rejects:
     def __init__(self, source: Source) -> None:
         self.count = 0
         self.first: list[tuple[int, str]] = []
-        self._packed = BytesIO()
-        self._file = gzip.GzipFile(fileobj=self._packed, mode="wb", compresslevel=3)
+        # Not a GzipFile, which must be closed however the import ends.
+        self._gzip = zlib.compressobj(3, wbits=16 + zlib.MAX_WBITS)
         # The byte-order mark tells Excel that this is UTF-8.
-        self._file.write("\ufeff".encode())
+        self._packed = bytearray(self._gzip.compress("\ufeff".encode()))
         self._write("line", "cause", *source.titles)
 
     def add(self, record: Record, cause: str) -> None:
@@ -43,11 +42,10 @@ class Rejects:
         self._write(record.line, cause, *record.cells)
 
     def _write(self, *cells: object) -> None:
-        self._file.write(next(csv_lines([cells])).encode())
+        self._packed += self._gzip.compress(next(csv_lines([cells])).encode())
 
     def packed(self) -> bytes:
-        self._file.close()
-        return self._packed.getvalue() if self.count else b""
+        return bytes(self._packed + self._gzip.flush()) if self.count else b""
 
 
 @dataclass

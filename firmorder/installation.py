@@ -8,9 +8,11 @@ from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
+from psycopg import ProgrammingError, conninfo
 
 from firmorder import environment
 
+DATABASE, SECRET_KEY = "firmorder.sqlite3", "secret-key"  # files in the data folder
 CONNECT_SECONDS = 10
 # By scheme. Celery would fail on any other, in words that name no setting.
 REDIS_OPTIONS = {
@@ -38,7 +40,7 @@ def data_folder(mode: str) -> Path | None:
 
 
 def secret_key(folder: Path) -> str:
-    path = folder / "secret-key"
+    path = folder / SECRET_KEY
     try:
         if not path.exists():
             _generate_key(path)
@@ -99,9 +101,6 @@ def postgresql(url: str, variable: str = "DATABASE_URL") -> dict[str, Any]:
 
 
 def _libpq_options(url: str) -> dict[str, str]:
-    # Imported late: it is slow to load, and the embedded database has no use for it.
-    from psycopg import ProgrammingError, conninfo
-
     environment.require(url.startswith(("postgres://", "postgresql://")))
     try:
         options = {name: str(value) for name, value in conninfo.conninfo_to_dict(url).items()}

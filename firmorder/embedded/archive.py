@@ -1,6 +1,5 @@
 """The backup file: a zip of the database, the secret key, and a manifest that vouches for both."""
 
-import hashlib
 import json
 import re
 import shutil
@@ -17,6 +16,7 @@ from pydantic import AwareDatetime, BaseModel
 
 from firmorder.embedded.home import DATABASE, SECRET_KEY
 from firmorder.embedded.inspection import UPGRADE
+from foundation.digests import sha256_of
 from foundation.errors import BadFile
 
 MANIFEST = "firmorder-backup.json"
@@ -33,7 +33,7 @@ class Manifest(BaseModel):
 
 
 def pack(files: Sequence[Path], target: Path) -> None:
-    hashes = {path.name: _sha256(path) for path in files}
+    hashes = {path.name: sha256_of(path) for path in files}
     manifest = Manifest(version=version("firmorder"), taken_at=timezone.now(), demo=settings.DEMO, sha256=hashes)
     with ZipFile(target, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
         archive.writestr(MANIFEST, manifest.model_dump_json(indent=2))
@@ -53,7 +53,7 @@ def unpack(source: Path, folder: Path) -> Manifest:
                     (path := folder / name).touch(mode=0o600)
                     with archive.open(name) as packed, path.open("wb") as unpacked:
                         shutil.copyfileobj(packed, unpacked)
-                    if _sha256(path) != manifest.sha256[name]:
+                    if sha256_of(path) != manifest.sha256[name]:
                         raise BadFile(DAMAGED)
         except (BadZipFile, zlib.error, EOFError, LookupError, RuntimeError, TypeError, ValueError):
             raise BadFile(DAMAGED if ours else FOREIGN) from None
@@ -70,8 +70,3 @@ def _manifest(text: bytes) -> Manifest:
 
 def _release(name: str) -> list[int]:
     return [int(number) for number in re.findall(r"\d+", name)[:3]]
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -12,14 +12,19 @@ from django.conf import settings
 from django.core.management import CommandError
 from django.db import connection
 
-DATABASE = "firmorder.sqlite3"
-SECRET_KEY = "secret-key"
+from firmorder.installation import DATABASE as DATABASE
+from firmorder.installation import SECRET_KEY as SECRET_KEY
 
 
 def folder() -> Path:
     if not settings.DATA_FOLDER:
         raise CommandError("A scratch installation keeps no data. Unset FIRMORDER_MODE.")
     return settings.DATA_FOLDER
+
+
+def in_use() -> bool:
+    """Whether this process's database is the file in the folder."""
+    return bool(settings.DATA_FOLDER) and connection.vendor == "sqlite"
 
 
 def existing_database() -> Path:
@@ -36,7 +41,7 @@ def connect(path: Path) -> "closing[sqlite3.Connection]":
 
 def announce_use() -> None:
     """Every process does, until it ends. SQLite's own locks would not show a server that is between connections."""
-    if settings.DATA_FOLDER and connection.vendor == "sqlite":
+    if in_use():
         fcntl.flock(_lock_file(), fcntl.LOCK_SH)
 
 

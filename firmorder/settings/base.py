@@ -35,7 +35,7 @@ _key = environment.read("FIRMORDER_SECRET_KEY", _strong_key, "", "be 50 or more 
 SECRET_KEY = _key or (installation.secret_key(DATA_FOLDER) if DATA_FOLDER else secrets.token_urlsafe(50))
 SECRET_KEY_IS_GENERATED = not _key
 
-_embedded = installation.sqlite(DATA_FOLDER / "firmorder.sqlite3" if DATA_FOLDER else ":memory:")
+_embedded = installation.sqlite(DATA_FOLDER / installation.DATABASE if DATA_FOLDER else ":memory:")
 _url = environment.read("DATABASE_URL", str, "", "be text", ignore=not LIVE)
 DATABASES = {"default": installation.postgresql(_url) if _url else _embedded}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -2,7 +2,6 @@
 
 import codecs
 import gzip
-import hashlib
 import shutil
 import zlib
 from bisect import bisect_left
@@ -47,11 +46,6 @@ def unpacked(path: Path, work: Workspace) -> Path:
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise BadFile("This gzip file is damaged or cut short. Fetch it again.") from None
     return plain
-
-
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @dataclass(frozen=True)

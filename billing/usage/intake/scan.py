@@ -58,7 +58,7 @@ CREATE MACRO seconds_in(t) AS coalesce(
 CREATE MACRO digits_in(t) AS CASE
     WHEN t < '1' AND (t = '' OR prefix(t, '+') AND NOT prefix(t, '+1')) THEN NULL
     ELSE coalesce(try_cast(t AS UBIGINT), try_cast(regexp_replace(t, '[\s\pZ().,+="''-]', '', 'g') AS UBIGINT)) END;
--- Below 200000, which no exchange is, unless it has ten digits or 1 and ten. Not `least`, which is ten times slower.
+-- Below 200000, which no exchange is, unless it has ten digits or 1 and ten. Not `least`, which is much slower.
 CREATE MACRO npa_nxx(n) AS CASE WHEN n < 20000000000::UBIGINT
     THEN (n // 10000::UBIGINT)::INTEGER % {EXCHANGE_CODES} ELSE 0 END;
 

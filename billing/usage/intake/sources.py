@@ -13,6 +13,7 @@ from typing import NamedTuple
 from billing.usage.intake import packing
 from billing.usage.intake.cells import decimal_mark
 from billing.usage.intake.workspace import Workspace, literal
+from foundation.digests import sha256_of
 from foundation.errors import BadFile
 from foundation.tables import Column, detect_layout
 from foundation.tables.cells import Unreadable
@@ -39,7 +40,7 @@ class Source(ABC):
 
     def __init__(self, path: Path, work: Workspace) -> None:
         self.size = path.stat().st_size
-        self._hashing = work.meanwhile(packing.sha256_of, path)
+        self._hashing = work.meanwhile(sha256_of, path)
 
     @property
     def sha256(self) -> str:

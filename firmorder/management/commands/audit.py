@@ -1,8 +1,6 @@
 from typing import Any
 
-from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
-from django.db import connection
 from django.template.defaultfilters import pluralize
 
 from carriers.models import Account
@@ -18,7 +16,7 @@ class Command(BaseCommand):
         parser.add_argument("accounts", nargs="*", metavar="BAN", help="The accounts to check. All, if none is named.")
 
     def handle(self, *args: Any, accounts: list[str], **options: Any) -> None:
-        if settings.DATA_FOLDER and connection.vendor == "sqlite":
+        if home.in_use():
             home.existing_database()  # A mistyped folder would get new books, and pass.
         migrate()
         known = Account.objects.select_related("carrier", "tariff").order_by("pk")

@@ -8,7 +8,7 @@ from django.db import connection
 
 from firmorder.embedded import home
 from firmorder.embedded.backup import back_up
-from foundation.errors import BadFile
+from foundation.commands import refusing
 
 
 class Command(BaseCommand):
@@ -34,9 +34,8 @@ class Command(BaseCommand):
         if not folder.is_dir():
             raise CommandError(f"There is no folder {folder}.")
         try:
-            written = back_up(Path(file))
-        except BadFile as error:
-            raise CommandError(error.report("No backup was written")) from None
+            with refusing("No backup was written"):
+                written = back_up(Path(file))
         except (OSError, sqlite3.Error) as error:
             raise CommandError(f"No backup of {home.folder()} was written to {file}: {error}.") from None
         self.stdout.write(f"Backed up {home.folder()} to {written} ({written.stat().st_size:,} bytes).")

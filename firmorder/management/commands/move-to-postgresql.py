@@ -5,7 +5,7 @@ from django.db import connection
 
 from firmorder.embedded import home
 from firmorder.embedded.move import move
-from foundation.errors import BadFile
+from foundation.commands import refusing
 
 
 class Command(BaseCommand):
@@ -21,10 +21,8 @@ class Command(BaseCommand):
                 self.stdout.write(f"{rows:>12,} {table}")
                 self.stdout.flush()
 
-        try:
+        with refusing("Nothing was moved"):
             rows = move(report)
-        except BadFile as error:
-            raise CommandError(error.report("Nothing was moved")) from None
         self.stdout.write(
             f"Moved {rows:,} rows, and found each the same in PostgreSQL. From now on, set DATABASE_URL for every "
             f"command.\nThe database in {home.folder()} is as it was, and must not be served again."

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from firmorder.embedded import home
 from firmorder.embedded.restore import restore
-from foundation.errors import BadFile
+from foundation.commands import refusing
 
 
 class Command(BaseCommand):
@@ -29,9 +29,8 @@ class Command(BaseCommand):
         if not file.is_file():
             raise CommandError(f"There is no file {file}.")
         try:
-            done = restore(file, preview=dry_run)
-        except BadFile as error:
-            raise CommandError(error.report(f"{file} cannot be restored, and nothing was changed")) from None
+            with refusing(f"{file} cannot be restored, and nothing was changed"):
+                done = restore(file, preview=dry_run)
         except (OSError, sqlite3.Error) as error:
             raise CommandError(f"Cannot restore {file}: {error}.") from None
         backup = f"the backup of {timezone.localtime(done.manifest.taken_at):%Y-%m-%d %H:%M:%S %Z}"

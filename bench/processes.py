@@ -8,8 +8,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager, suppress
-from http.client import HTTPConnection
+from contextlib import contextmanager
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +16,7 @@ from typing import Any, NamedTuple
 import django
 
 from bench.findings import require
+from drill.installation import healthy
 
 HOST = "127.0.0.1"
 
@@ -60,7 +60,7 @@ def web() -> Iterator[int]:
     with Path(os.environ["FIRMORDER_HOME"], f"web-{port}.log").open("a+") as log:
         server = subprocess.Popen(command, stdout=log, stderr=log)
         try:
-            while not _answers(port):
+            while not healthy(port):
                 log.seek(0)
                 require(server.poll() is None, f"the web server stopped. {log.read()}")
                 time.sleep(0.2)
@@ -68,11 +68,3 @@ def web() -> Iterator[int]:
         finally:
             server.terminate()
             server.wait()
-
-
-def _answers(port: int) -> bool:
-    with suppress(OSError):
-        link = HTTPConnection(HOST, port)
-        link.request("GET", "/healthz", headers={"Connection": "close"})
-        return link.getresponse().status == 200
-    return False

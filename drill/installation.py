@@ -58,7 +58,7 @@ class Installation:
         for child in self.children:
             child.start()
         for web, port in zip(self.webs, self.ports, strict=True):
-            web.wait_until(partial(_healthy, port))
+            web.wait_until(partial(healthy, port))
 
     def wait_for_workers(self) -> None:
         """One that is still starting would exit without its database, and leave its service manager to try again."""
@@ -78,7 +78,7 @@ class Installation:
         return subprocess.run([*DJANGO, *arguments], cwd=ROOT, capture_output=True, text=True)
 
 
-def _healthy(port: int) -> bool:
+def healthy(port: int) -> bool:
     try:
         with closing(HTTPConnection(LOOPBACK, port, timeout=5)) as connection:
             connection.request("GET", "/healthz")

@@ -70,7 +70,7 @@ revisions:
       design_change: {name: Design Change, amount: 100.00, section: 6.II.D.2}
       expedite: {name: Expedited Order, amount: 114.00, section: 6.II.D.3}
       cancellation: {name: Cancellation, amount: 50.00, section: 6.II.E}
-      # 6.II.H.7 lists an installation charge, which is not applied: see docs/readings.md.
+      installation: {name: Installation, amount: 250.00, section: 6.II.H.7}
 
     catalogue:
       misc_service_order:

@@ -177,7 +177,7 @@ def test_an_order_starts_from_services(world, browser, activity, typed, circuits
 
 
 def test_a_move_that_makes_a_pair_says_so_first_even_at_the_same_price(world, browser):
-    world.in_service(tariff="TX")
+    world.in_service(tariff="TX", service="special", monthly="0")
     page = from_services(browser, "M")
     warned = send(browser, page, actl="ELSETX02", premises_address="2 New Street")
     assert shown(warned)[0] == shown(page)[0]

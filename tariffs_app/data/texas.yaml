@@ -133,15 +133,18 @@ revisions:
         verizon: Verizon
         centurytel: CenturyLink (former CenturyTel)
         embarq: CenturyLink (former Embarq)
+      # The first two pay for the provider's own end office (5.II.C), which tandem_only traffic does not use.
       elements:
         carrier_common_line:
           name: Carrier Common Line
           section: 5.VIII.A
+          routes: [direct, tandem]
           direction: originating
           rates: [{rate: 0.0010192}]
         local_switching:
           name: Local Switching
           section: 5.VIII.B
+          routes: [direct, tandem]
           direction: originating
           rates: [{rate: 0.0065917}]
         switched_transport:

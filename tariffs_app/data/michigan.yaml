@@ -82,6 +82,7 @@ revisions:
       construction_begun: {name: Construction Begun before Cancellation, pricing: case_by_case, section: 2.6.D}
       overtime: {name: Overtime Labor, pricing: case_by_case, section: 3.1.C}
       restoral: {name: Restoral of Service, pricing: case_by_case, section: 2.12}
+      damage: {name: Damage to Facilities, pricing: case_by_case, section: 2.16}
       municipal_fee: {name: Municipal Fee, pricing: case_by_case, section: 2.24}
 
     billing:

@@ -90,6 +90,7 @@ revisions:
         amount: 0.62
         per: PIC changed
         section: 5.VIII.E.2
+      damage: {name: Damage to Facilities, pricing: case_by_case, section: 2.III.A}
       special_construction: {name: Special Construction, pricing: case_by_case, section: 6.II.D.3}
 
     billing:

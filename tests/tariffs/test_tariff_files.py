@@ -25,6 +25,12 @@ def tariff(world, tmp_path):
     return run
 
 
+@pytest.mark.parametrize(("state", "section"), [("NM", "2.III.A"), ("TX", "2.III.A"), ("MI", "2.16"), ("IN", "2.16")])
+def test_damage_to_the_providers_facilities_is_charged_at_its_cost(world, state, section):
+    (entry,) = world.book(world.account(state), "post_charge", code="damage", amount="740.50", reason="Cut").entries
+    assert (entry.amount, entry.section) == (Decimal("740.50"), section)
+
+
 def test_a_fifth_state_is_only_a_file(world, tariff):
     ohio = (
         MICHIGAN.replace("code: MI", "code: OH")

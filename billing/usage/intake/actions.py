@@ -27,10 +27,11 @@ IMPORTER = "billing.import_usage"
 
 
 class AlreadyImported(Refusal):
-    def __init__(self, earlier: UsageImport) -> None:
+    def __init__(self, earlier: UsageImport, instead: str = "") -> None:
         super().__init__(
             "already_imported",
             f"This file was already imported as {earlier.name} (import {earlier.pk}). Nothing is counted twice.",
+            instead=instead,
         )
         self.earlier = earlier
 
@@ -72,6 +73,7 @@ def import_file(
         reject_file=reduction.rejects.packed(),
     )
     _refuse_repeat(record.sha256, record.fingerprint)
+    _refuse_repeat_of_short_import(reduction)
     if namesake := _standing().filter(name=record.name).values_list("pk", flat=True).last():
         record.notes.append(f"Import {namesake} has the same name. If this file replaces it, withdraw that one.")
     try:
@@ -92,6 +94,15 @@ def _standing() -> QuerySet[UsageImport]:
 def _refuse_repeat(sha256: str, fingerprint: str) -> None:
     if earlier := _standing().filter(Q(sha256=sha256) | Q(fingerprint=fingerprint)).first():
         raise AlreadyImported(earlier)
+
+
+def _refuse_repeat_of_short_import(reduction: Reduction) -> None:
+    if not (lost := reduction.lookalikes):
+        return
+    if earlier := _standing().filter(fingerprint=reduction.fingerprint_without_lookalikes, repeated__gte=lost).first():
+        raise AlreadyImported(
+            earlier, f"That import mistook {lost:,} of the calls for repeats. To count them, withdraw it first."
+        )
 
 
 def _store(actor: User, record: UsageImport, reduction: Reduction) -> Receipt:

@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date
 from functools import lru_cache
 from itertools import tee
@@ -64,13 +65,23 @@ def reduce_calls(source: Source, work: Workspace) -> Reduction:
     finding = work.meanwhile(lambda: repeats.find(work, twins.result()))
     _reject(source, loaded, work, result.rejects)
     ids = _count(result, kinds, work.rows(TOTALS.format("totals")), 1)
-    result.repeated = finding.result()
+    result.repeated, result.lookalikes = finding.result()
     ids ^= _count(result, kinds, work.rows(TOTALS.format("added_up('repeats')")), -1)
     result.drop_emptied()
-    if ids:
-        # Without the jurisdiction, which changes with the table of numbers. Without ids, equal totals prove nothing.
-        result.fingerprint = fingerprint_of(ids, result.accepted, totals=result.without_jurisdiction())
+    # Without ids, equal totals prove nothing. The mix alone does not tell: lookalikes cancel each other in it.
+    if ids or result.lookalikes:
+        result.fingerprint = _fingerprint(result, ids)
+    if result.lookalikes:
+        short = replace(result, quantities=result.quantities.copy(), calls=result.calls.copy())
+        ids ^= _count(short, kinds, work.rows(TOTALS.format("added_up('lookalikes')")), -1)
+        short.drop_emptied()
+        result.fingerprint_without_lookalikes = _fingerprint(short, ids)
     return result
+
+
+def _fingerprint(result: Reduction, ids: int) -> str:
+    """Without the jurisdiction, which changes with the table of numbers."""
+    return fingerprint_of(ids, result.accepted, totals=result.without_jurisdiction())
 
 
 def _count(result: Reduction, kinds: Kinds, totals: Iterable[tuple[Any, ...]], sign: int) -> int:

@@ -56,6 +56,9 @@ class Reduction:
     accepted: int = 0
     repeated: int = 0
     fingerprint: str = ""  # the same however the file was saved
+    # Calls that the first release dropped as repeats, and the fingerprint that it therefore stored for this file.
+    lookalikes: int = 0
+    fingerprint_without_lookalikes: str = ""
 
     def add(self, day: date, key: Key, row: Described, *, rows: int, milliseconds: int | None, calls: int) -> None:
         """Count so many rows that are alike, and last so long together."""

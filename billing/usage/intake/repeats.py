@@ -6,9 +6,14 @@ from numpy.typing import NDArray
 from billing.usage.intake.workspace import Workspace
 
 REPEATS = """
-    CREATE TABLE repeats AS FROM calls
+    CREATE TABLE later_twins AS
+    SELECT * EXCLUDE (id), row_number() OVER (PARTITION BY short_id, id ORDER BY rowid, line NULLS LAST) > 1 AS repeated
+    FROM calls
     WHERE short_id IN (FROM twins) AND NOT EXISTS (FROM bad WHERE bad.day = calls.day AND bad.kind = calls.kind)
-    QUALIFY row_number() OVER (PARTITION BY short_id, id ORDER BY rowid, line NULLS LAST) > 1
+    QUALIFY row_number() OVER (PARTITION BY short_id, hash(concat(id, '#')) ORDER BY rowid, line NULLS LAST) > 1;
+    CREATE VIEW repeats AS FROM later_twins WHERE repeated;
+    CREATE VIEW lookalikes AS FROM later_twins WHERE NOT repeated;
+    SELECT count(*) FILTER (repeated), count(*) FILTER (NOT repeated) FROM later_twins
 """
 
 
@@ -21,7 +26,11 @@ def twins(work: Workspace) -> NDArray[np.int32]:
     return ids[1:][ids[1:] == ids[:-1]]
 
 
-def find(work: Workspace, twins: NDArray[np.int32]) -> int:
-    """Fill the table `repeats`, and count it. A bad row neither counts nor makes another a repeat."""
+def find(work: Workspace, twins: NDArray[np.int32]) -> tuple[int, int]:
+    """Make `repeats` and `lookalikes`, and count each. A bad row neither counts nor makes another a repeat.
+
+    A lookalike is a call of its own, which the first release dropped: it took two equal hashes for one id.
+    """
     with work.db.cursor() as cursor:
-        return cursor.register("twins", {"short_id": twins}).execute(REPEATS).fetchall()[0][0]
+        repeated, lookalikes = cursor.register("twins", {"short_id": twins}).execute(REPEATS).fetchall()[0]
+    return repeated, lookalikes

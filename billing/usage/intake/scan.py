@@ -129,9 +129,9 @@ def _narrowed(relation: str, cells: Mapping[str, str], types: Mapping[str, str],
     start, plain_day, other_day = _timing(cells, types)
     return f"""
         SELECT
-            -- Two hashes stand for the id: with one, a file in some thousands would lose a call.
+            -- The hash only finds the candidates for a repeat. The id decides: similar ones often share a hash.
             CASE WHEN id IS NOT NULL THEN (hash(id) >> 33)::INTEGER END AS short_id,
-            hash(concat(id, '#')) AS id,
+            id,
             coalesce(day, DATE '{NO_DAY}') AS day,
             concat({f", {literal(SEPARATOR)}, ".join(names)}, CASE
                 WHEN seconds IS NULL OR seconds NOT BETWEEN 0 AND {LONGEST_CALL} THEN '{WHEN}{FAULT}seconds'

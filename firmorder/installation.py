@@ -8,7 +8,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
-from psycopg import ProgrammingError, conninfo
+from psycopg import IsolationLevel, ProgrammingError, conninfo
 
 from firmorder import environment
 
@@ -93,8 +93,14 @@ def postgresql(url: str, variable: str = "DATABASE_URL") -> dict[str, Any]:
         "ENGINE": "django.db.backends.postgresql",
         "NAME": options.pop("dbname"),
         **{name.upper(): options.pop(name, "") for name in ("user", "password", "host", "port")},
-        # Only the statements of `foundation.prepared` are bound on the server, so only they are prepared there.
-        "OPTIONS": {"connect_timeout": CONNECT_SECONDS, "prepare_threshold": 2, **options},
+        "OPTIONS": {
+            "connect_timeout": CONNECT_SECONDS,
+            # Only the statements of `foundation.prepared` are bound on the server, so only they are prepared there.
+            "prepare_threshold": 2,
+            **options,
+            # Whoever has waited for an account's lock must see what its last holder wrote.
+            "isolation_level": IsolationLevel.READ_COMMITTED,
+        },
         "CONN_MAX_AGE": 600,
         "CONN_HEALTH_CHECKS": True,
     }

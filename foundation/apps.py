@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate
 
 
@@ -7,5 +8,7 @@ class FoundationConfig(AppConfig):
 
     def ready(self) -> None:
         from foundation.append_only import protect_after_migrate
+        from foundation.isolation import read_committed
 
+        connection_created.connect(read_committed)
         post_migrate.connect(protect_after_migrate)

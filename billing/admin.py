@@ -3,7 +3,7 @@ from django.db.models import Model
 from django.http import HttpRequest
 
 from billing.models import DepositRate, Entry, NumberBlock, Office, ProviderPvu
-from foundation.admin import ReadOnlyAdmin
+from foundation.admin import EditingAdmin, ReadOnlyAdmin
 
 
 @admin.register(Entry)
@@ -16,7 +16,7 @@ class EntryAdmin(ReadOnlyAdmin):
 
 
 @admin.register(DepositRate, ProviderPvu)
-class DatedPercentAdmin(admin.ModelAdmin):
+class DatedPercentAdmin(EditingAdmin):
     list_display = ["tariff", "effective", "percent"]
     list_select_related = ["tariff"]
 

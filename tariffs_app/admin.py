@@ -7,7 +7,7 @@ from django.http import HttpRequest
 from django.urls import URLPattern, path
 from django.utils.html import format_html
 
-from foundation.admin import ReadOnlyAdmin
+from foundation.admin import EditingAdmin, ReadOnlyAdmin
 from foundation.forms import Day
 from tariffs_app import actions
 from tariffs_app.models import ClosureDay, Revision, Tariff
@@ -15,7 +15,7 @@ from tariffs_app.upload import upload
 
 
 @admin.register(Tariff)
-class TariffAdmin(ReadOnlyAdmin):
+class TariffAdmin(EditingAdmin, ReadOnlyAdmin):
     list_display = ["code", "name", "flow_through_switch", "time_zone"]
     readonly_fields = ["code", "name", "time_zone", "lata_names"]
     fields = [*readonly_fields, "flow_through"]

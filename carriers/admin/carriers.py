@@ -9,10 +9,11 @@ from django.utils.html import format_html
 
 from carriers.forms import Ccna, Clli
 from carriers.models import Account, Carrier, Premises, Provider
+from foundation.admin import EditingAdmin, EditingInline
 
 
 @admin.register(Provider)
-class ProviderAdmin(admin.ModelAdmin):
+class ProviderAdmin(EditingAdmin):
     actions = None
 
     def has_add_permission(self, request: HttpRequest) -> bool:
@@ -52,7 +53,7 @@ class AccountInline(InTable, admin.TabularInline):
         return False
 
 
-class PremisesInline(InTable, admin.TabularInline):
+class PremisesInline(InTable, EditingInline):
     model = Premises
     form = PremisesForm
     extra = 1
@@ -60,7 +61,7 @@ class PremisesInline(InTable, admin.TabularInline):
 
 
 @admin.register(Carrier)
-class CarrierAdmin(admin.ModelAdmin):
+class CarrierAdmin(EditingAdmin):
     form = CarrierForm
     list_display = ["name", "ccna", "address", "people"]
     search_fields = ["name", "ccna"]
@@ -77,7 +78,7 @@ class CarrierAdmin(admin.ModelAdmin):
 
 
 @admin.register(Account)
-class AccountAdmin(admin.ModelAdmin):
+class AccountAdmin(EditingAdmin):
     list_display = ["__str__", "carrier", "tariff", "bill_day"]
     list_filter = ["tariff"]
     list_select_related = ["carrier", "tariff"]
@@ -88,13 +89,9 @@ class AccountAdmin(admin.ModelAdmin):
         # Periods already billed in advance end on the bill day.
         return ["carrier", "tariff", *(["bill_day"] if obj.next_bill_date else [])] if obj else []
 
-    def save_model(self, request: HttpRequest, obj: Account, form: forms.ModelForm, change: bool) -> None:
-        # Only what was edited: the bill run writes to this row too.
-        obj.save(update_fields=form.changed_data if change else None)
-
 
 @admin.register(Premises)
-class PremisesAdmin(InTable, admin.ModelAdmin):
+class PremisesAdmin(InTable, EditingAdmin):
     form = PremisesForm
     list_display = ["clli", "address", "carrier", "on_net"]
     list_editable = ["on_net"]

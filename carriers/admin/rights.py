@@ -12,11 +12,13 @@ from django.db.models import ManyToManyField
 from django.forms import CheckboxSelectMultiple
 from django.http import HttpRequest
 
+from foundation.admin import EditingAdmin
+
 # Their permissions open nothing here, and would only bury ours.
 IDLE_APPS = ["account", "admin", "auth", "contenttypes", "mfa", "sessions"]
 
 
-class SuperuserEdits(admin.ModelAdmin):
+class SuperuserEdits(EditingAdmin):
     # Plain checkboxes, because the stock two-box chooser fails the accessibility checks.
     filter_horizontal = ()
     formfield_overrides = {ManyToManyField: {"widget": CheckboxSelectMultiple(attrs={"class": "checklist"})}}

@@ -42,9 +42,17 @@ class NewUserForm(SignInChecks, auth_forms.AdminUserCreationForm):
     pass
 
 
+class PasswordForm(auth_forms.AdminPasswordChangeForm):
+    def save(self, commit: bool = True) -> Any:
+        # The stock form writes the whole row.
+        user = super().save(commit=False)
+        user.save(update_fields=["password"])
+        return user
+
+
 @admin.register(User)
 class UserAdmin(SuperuserEdits, auth_admin.UserAdmin):
-    form, add_form = UserForm, NewUserForm
+    form, add_form, change_password_form = UserForm, NewUserForm, PasswordForm
     list_display = ["username", "email", "carrier", "is_staff", "is_active", "two_step"]
     list_filter = ["is_staff", "is_active", "groups"]
     list_select_related = ["carrier"]

@@ -72,6 +72,23 @@ class Supplement(Step):
         stage.take(self.do, data)
 
 
+class DesignLayout(Step):
+    def run(self, stage: Stage) -> None:
+        stage.take(self.do, {"circuit_ids": [f"{number}/SAMPLE" for number in range(1, stage.order.quantity + 1)]})
+
+
+class PlantTest(Step):
+    def run(self, stage: Stage) -> None:
+        stage.take(self.do, {"result": "passed"})
+
+
+class Estimate(Step):
+    amount: Amount
+
+    def run(self, stage: Stage) -> None:
+        stage.take(self.do, {"amount": self.amount, "justification": "The carrier asked for more detail."})
+
+
 class Reschedule(Step):
     date: Day
 
@@ -129,7 +146,11 @@ STEPS: dict[str, type[Step]] = {
     **dict.fromkeys(["submit", "clarify", "answer", "confirm", "deny_expedite", "accept", "reject"], Step),
     **dict.fromkeys(["approve", "deny", "not_ready", "terminate", "confirm_cancellation"], Step),
     **dict.fromkeys(["accept_service", "refuse_service", "first_use"], Step),
+    **dict.fromkeys(["withdraw_supplement", "authorize", "decline_estimate"], Step),
     "offer": Offer,
+    "design_layout": DesignLayout,
+    "plant_test": PlantTest,
+    "estimate": Estimate,
     "supplement": Supplement,
     "reschedule": Reschedule,
     "cancel": Cancel,

@@ -10,7 +10,10 @@ from ordering.actions.placing import place
 from ordering.actions.registry import ACTIONS, Action, actions_open_to, take
 
 # In the order in which their actions are offered.
-for _module in ("supplement", "delivery", "disconnect", "schedule", "ending", "charges", "correspondence", "due"):
+for _module in (
+    *("supplement", "delivery", "engineering", "disconnect", "schedule", "ending"),
+    *("charges", "correspondence", "due"),
+):
     import_module(f"{__name__}.{_module}")
 
 __all__ = ["ACTIONS", "Action", "Outcome", "actions_open_to", "place", "take"]

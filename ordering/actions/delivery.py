@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from foundation.dates import spoken
 from foundation.errors import Invalid, Refusal
+from foundation.money import dollars
 from foundation.text import listed
 from ordering.actions import inventory
 from ordering.actions.registry import CARRIER, STAFF, action, sources
@@ -63,6 +64,9 @@ def ready(step: Step, engineering_cost: Decimal | None) -> None:
     if order.undecided:
         step.advice.append(f"This drops {order.undecided}, which is still undecided.")
     step.settle_supplement(Supplement.Status.DROPPED)
+    if order.open_estimate is not None:
+        step.advice.append(f"This drops the estimate of {dollars(order.open_estimate)}, which is not authorized.")
+    order.drop_open_estimate()
     step.let_expedites_stand()
     order.ready(step.today)
     if order.delivered_on is None:

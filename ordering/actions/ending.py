@@ -58,6 +58,7 @@ def cancel(step: Step, reason: str, verbal: bool) -> None:
 def close(step: Step, why_free: str | None, charge: Charge) -> str:
     """What follows a cancellation or a lapse. Returns a sentence on why it was free, if it was."""
     step.settle_supplement(Supplement.Status.DROPPED)
+    step.order.drop_open_estimate()
     if why_free is None:
         step.charge(charge)
         return ""
@@ -102,5 +103,6 @@ def terminate(step: Step, reason: str) -> None:
     """End an order that cannot go on. There is no Cancellation Charge."""
     step.order.terminate()
     step.settle_supplement(Supplement.Status.DROPPED)
+    step.order.drop_open_estimate()
     step.reverse_expedites("The provider ended the order before the expedited date.")
     step.record("terminated", f"Ended by the provider: {reason}")

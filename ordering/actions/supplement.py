@@ -199,3 +199,22 @@ def deny(step: Step, reason: str) -> None:
     """Turn down the undecided supplement. It costs the carrier nothing."""
     step.record("supplement_denied", f"Denied {step.order.undecided}: {reason}")
     step.settle_supplement(Status.DENIED)
+
+
+@action(
+    "Withdraw the change",
+    by=CARRIER,
+    states=FIRM,
+    section="supplement",
+    guard=_nothing_undecided,
+    activities=ACTIVITIES,
+)
+def withdraw_supplement(step: Step) -> None:
+    """Take back the request for another date or design, before it is decided. That is free."""
+    order = step.order
+    step.record("supplement_withdrawn", f"Withdrew {order.undecided}: its date and design are no longer asked for.")
+    step.settle_supplement(Status.WITHDRAWN)
+    if order.state == State.HELD:
+        step.commits_to = {When.LAPSE}
+        lapse = spoken(known(order.lapse_date))
+        step.advice.append(f"The order stays on hold, and is cancelled on {lapse} unless a new date is approved.")

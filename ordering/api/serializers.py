@@ -21,6 +21,7 @@ PROGRESS_FIELDS = (
         "question",
     ),
     *("offered_date", "one_time_price", "monthly_price", "minimum_months", "estimate", "justification"),
+    *("open_estimate", "open_justification"),
     *("foc_date", "plant_test_date", "service_date", "agreed_date", "original_date", "lapse_date"),
     *("circuit_ids", "design_layout_date", "plant_tested_on", "acceptance_tested_on"),
     *("ready_date", "acceptance_due", "substitute_date", "commencement_date", "disconnected_on", "related"),

@@ -41,6 +41,11 @@ class OfferForm(InputForm):
     justification = Text(label="Why Additional Engineering is needed", required=False)
 
 
+class EstimateForm(InputForm):
+    amount = Money(label="Estimate", help_text="For this work alone. It adds to any earlier estimate.")
+    justification = Text(label="What the carrier asked for, and the work that it takes")
+
+
 class RescheduleForm(ReasonForm):
     date = Day(label="New service date")
     field_order = ["date"]

@@ -88,6 +88,7 @@ class Order(AsrContent, Progress):
             models.Index(
                 fields=["carrier", "next_due"], name="order_carrier_queue", condition=models.Q(waits_on="carrier")
             ),
+            models.Index(fields=["carrier"], name="order_estimated", condition=models.Q(open_estimate__isnull=False)),
             models.Index(
                 fields=["unanswered_since"], name="order_unanswered", condition=models.Q(unanswered_since__isnull=False)
             ),

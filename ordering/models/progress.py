@@ -32,6 +32,8 @@ class Progress(models.Model):
     minimum_months = models.PositiveSmallIntegerField(null=True, blank=True, help_text="If longer than the tariff's.")
     estimate = MoneyColumn(null=True, blank=True, help_text="For Additional Engineering.")
     justification = models.TextField(blank=True, help_text="Why Additional Engineering is needed.")
+    open_estimate = MoneyColumn(null=True, blank=True, help_text="A further one, which the carrier may authorize.")
+    open_justification = models.TextField(blank=True, help_text="What the further estimate is for.")
 
     foc_date = _date("The day on which the Firm Order Confirmation was issued.")
     interval = models.CharField(max_length=10, choices={STANDARD: "Standard", NEGOTIATED: "Negotiated"}, blank=True)
@@ -66,3 +68,6 @@ class Progress(models.Model):
 
     class Meta:
         abstract = True
+
+    def drop_open_estimate(self) -> None:
+        self.open_estimate, self.open_justification = None, ""

@@ -17,6 +17,7 @@ class Supplement(models.Model):
         APPROVED = "approved"
         DENIED = "denied"
         REPLACED = "replaced"
+        WITHDRAWN = "withdrawn"
         DROPPED = "dropped"
         BEYOND_LIMIT = "beyond_limit", "Beyond the limit"
 

@@ -28,6 +28,7 @@ def home_page(request: HttpRequest) -> HttpResponse:
         "title": "Home",
         "waiting": waiting[:SHOWN],
         "more_waiting": len(waiting) > SHOWN,
+        "estimated": orders.filter(open_estimate__isnull=False).order_by("pk")[:SHOWN],
         "lapsing": [order for order in under_way if _about_to_lapse(order)],
         "under_way": under_way[:SHOWN],
         "more_under_way": len(under_way) > SHOWN,

@@ -38,6 +38,7 @@ def some_input(rng, name, order):
         "cancel": {"verbal": rng.random() < 0.5},
         "ready": {"engineering_cost": rng.choice(["", "900", "1500"])},
         "design_layout": {"circuit_ids": f"{order.pon}/T1"},
+        "estimate": {"amount": "400", "justification": "Detail"},
         "post_charge": {"code": "misc_service_order", "reason": "Stand-by"},
     }.get(name) or {
         **dict.fromkeys(["reason", "question", "answer", "defect", "agreed_with", "text"], "Because"),

@@ -1,7 +1,7 @@
 import pytest
 
 from foundation.errors import Invalid, Refusal
-from tests.world import charges, fresh
+from tests.world import charges, fresh, history
 
 
 def test_the_price_of_a_change_is_shown_before_it_is_sent(world):
@@ -87,3 +87,26 @@ def test_a_design_change_can_be_taken_back_before_it_is_decided(world):
     order = world.confirmed()
     world.do(order, "supplement", optional_features="More")
     assert world.do(order, "supplement", optional_features="").order.undecided is None
+
+
+def test_a_withdrawn_supplement_is_free_and_leaves_nothing_to_decide(world):
+    order = world.confirmed()
+    world.do(order, "supplement", desired_date="2027-03-22", nci="04DS9.1S", project="KEPT")
+    after = world.do(order, "withdraw_supplement").order
+    assert (after.service_date, after.nci, after.project) == (order.service_date, "", "KEPT")
+    assert order.supplements.get().status == "withdrawn"
+    for name in ("approve", "withdraw_supplement"):
+        with pytest.raises(Refusal, match="No supplement is waiting"):
+            world.do(order, name)
+    world.sweep("2027-03-10")
+    assert history(order)[-1] == ("2027-03-01", "supplement_withdrawn")
+    assert [code for _, code, _ in charges(order)] == ["access_order"]
+
+
+def test_withdrawing_the_date_of_a_held_order_warns_that_its_lapse_is_no_longer_free(world):
+    order = world.confirmed()
+    world.do(order, "supplement", desired_date="2027-06-01")
+    world.do(order, "supplement", desired_date="2027-03-22")
+    assert "may cost $50.00" in world.do(order, "withdraw_supplement").price
+    world.sweep("2027-04-15")
+    assert charges(order)[-1] == ("2027-04-15", "cancellation", "50.00")

@@ -39,6 +39,12 @@ def test_every_action_can_be_taken_from_its_page(world):
         take(world, a, "reschedule", date="2027-03-24", reason="Weather"),
         take(world, a, "jeopardy", code="1B"),
         take(world, a, "design_layout", circuit_ids="1/T1\r\n2/T1"),
+        take(world, a, "estimate", amount="900", justification="Loss figures"),
+        take(world, a, "decline_estimate"),
+        take(world, a, "estimate", amount="400", justification="Fewer loss figures"),
+        take(world, a, "authorize"),
+        take(world, a, "supplement", desired_date="2027-03-25"),
+        take(world, a, "withdraw_supplement"),
         take(world, a, "plant_test"),
         take(world, a, "acceptance_test", loss="1 dB"),
         take(world, a, "post_charge", code="record", reason="New records"),
@@ -65,7 +71,13 @@ def test_every_action_can_be_taken_from_its_page(world):
         "rejected",
         "cancelled",
     ]
-    assert [code for _, code, _ in charges(a)] == ["access_order", "design_change", "record", "installation"]
+    assert [code for _, code, _ in charges(a)] == [
+        "access_order",
+        "design_change",
+        "record",
+        "installation",
+        "engineering",
+    ]
 
 
 def test_a_step_that_holds_the_order_warns_first(world):

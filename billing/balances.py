@@ -15,10 +15,15 @@ from foundation.columns import MoneyColumn
 from foundation.money import ZERO, total
 
 
-def with_balances(accounts: QuerySet[Account]) -> QuerySet[Any]:
-    """Gives each account a `balance`: everything posted, less payments. It reads no further back than the last bill."""
+def with_balances(accounts: QuerySet[Account], *, for_staff: bool = True) -> QuerySet[Any]:
+    """Gives each account a `balance`: everything posted, less payments. It reads no further back than the last bill.
+
+    Only staff see it less what is written off.
+    """
     billed = Coalesce(_of_last_bill("balance", OuterRef("pk")), Value(ZERO, MoneyColumn()))
     owed = billed + _sum_after(Entry, "entries_through") - _sum_after(Payment, "payments_through")
+    if for_staff:
+        owed -= Coalesce("written_off", Value(ZERO, MoneyColumn()))
     return accounts.annotate(balance=Coalesce(owed, ZERO, output_field=MoneyColumn()))
 
 
@@ -32,22 +37,23 @@ def _sum_after(model: type[Model], through: str) -> Coalesce:
     return Coalesce(Subquery(rows.annotate(sum=Sum("amount")).values("sum")), Value(ZERO, MoneyColumn()))
 
 
-def balance(account: Account) -> Decimal:
-    return with_balances(Account.objects.filter(pk=account.pk)).get().balance
+def balance(account: Account, *, for_staff: bool = True) -> Decimal:
+    return with_balances(Account.objects.filter(pk=account.pk), for_staff=for_staff).get().balance
 
 
 def last_bill(account: Account) -> Bill | None:
     return account.bills.order_by("sequence").last()
 
 
-def overdue(account: Account, today: date) -> Decimal:
+def overdue(account: Account, today: date, *, for_staff: bool = True) -> Decimal:
     """Past its due date, and not withheld under an open dispute."""
-    return total(standing.overdue_on(today) for standing in Standing.objects.filter(account=account, unpaid__gt=0))
+    unpaid = Standing.objects.filter(account=account, unpaid__gt=0)
+    return total(standing.overdue_on(today, less_written_off=for_staff) for standing in unpaid)
 
 
-def overdue_by_account(accounts: Iterable[Account]) -> dict[int, Decimal]:
+def overdue_by_account(accounts: Iterable[Account], *, for_staff: bool = True) -> dict[int, Decimal]:
     today = {account.pk: clock.today(account.tariff.zone) for account in accounts}
     amounts = dict.fromkeys(today, ZERO)
     for standing in Standing.objects.filter(account_id__in=today, unpaid__gt=0):
-        amounts[standing.account_id] += standing.overdue_on(today[standing.account_id])
+        amounts[standing.account_id] += standing.overdue_on(today[standing.account_id], less_written_off=for_staff)
     return amounts

@@ -2,7 +2,19 @@
 
 from django.db.models import Model
 
-from billing.models import Bill, Deposit, Dispute, Entry, Extension, NonpaymentNotice, Outage, Payment
+from billing.models import (
+    Bill,
+    Deposit,
+    Dispute,
+    Entry,
+    Extension,
+    Finding,
+    NonpaymentNotice,
+    Outage,
+    Payment,
+    UsageTotal,
+    WriteOff,
+)
 from carriers.models import Account
 
 COLLECTIONS: dict[type[Model], str] = {
@@ -15,4 +27,7 @@ COLLECTIONS: dict[type[Model], str] = {
     Outage: "outages",
     Deposit: "deposits",
     NonpaymentNotice: "nonpayment-notices",
+    WriteOff: "write-offs",
+    Finding: "findings",
+    UsageTotal: "usage",
 }

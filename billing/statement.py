@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.http import HttpResponse, StreamingHttpResponse
 
-from billing.models import Bill, Entry
+from billing.models import Bill, Entry, Payment
 from foundation.dates import brief, spoken
 from foundation.export import csv_response
 from foundation.money import dollars, total
@@ -29,10 +29,10 @@ class Group:
 
 
 class Statement:
-    def __init__(self, bill: Bill) -> None:
+    def __init__(self, bill: Bill, *, for_staff: bool = True) -> None:
         self.bill = bill
-        self.lines = list(bill.lines.cited().select_related("undone_by"))
-        self.payments = list(bill.payments.select_related("returned_by", "bill"))
+        self.lines = list(bill.lines.listed())
+        self.payments = bill.payments_shown(for_staff=for_staff)
         groups = (Group(kind.label, [line for line in self.lines if line.category == kind]) for kind in Entry.Category)
         self.groups = [group for group in groups if group.lines]
 
@@ -82,10 +82,14 @@ class Statement:
     def _payments(self) -> list[Section]:
         rows = [
             [brief(row.received_on), row.get_kind_display(), row.reference, dollars(-row.amount)]
-            for row in self.payments
+            for row in map(self._as_issued, self.payments)
         ]
         table = Table(columns=["Date", "Item", "Reference", "Amount"], widths=[2, 3, 5, 2], rows=rows, amounts=True)
         return [Section(heading="Payments", table=table)] if rows else []
+
+    def _as_issued(self, payment: Payment) -> Payment:
+        moved_since = payment.taken_back and payment.returned_by.pk > self.bill.payments_through
+        return payment if moved_since else payment.without_payer()
 
     def pdf(self) -> HttpResponse:
         return pdf_response(self.paper(), f"{self.bill}.pdf")

@@ -27,6 +27,13 @@ def protect_after_migrate(app_config: AppConfig, using: str, **_: Any) -> None:
                     cursor.execute(statement)
 
 
+def unprotect(connection: BaseDatabaseWrapper, table: str) -> None:
+    """For a migration that fills in a new column. The triggers come back when the migrations end."""
+    trigger = f"{table}_no_update" if connection.vendor == "sqlite" else f"{table}_append_only ON {table}"
+    with connection.cursor() as cursor:
+        cursor.execute(f"DROP TRIGGER IF EXISTS {trigger}")
+
+
 def _triggers(connection: BaseDatabaseWrapper, table: str) -> Iterable[str]:
     if connection.vendor == "sqlite":
         return [

@@ -96,4 +96,7 @@ def _iso_day(value: object) -> object:
 
 Day = Annotated[date, BeforeValidator(_iso_day), Field(ge=EARLIEST, le=LATEST)]
 Amount = Annotated[Decimal, Field(ge=0, le=LARGEST_AMOUNT, decimal_places=2), AfterValidator(to_cents)]
+SignedAmount = Annotated[
+    Decimal, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT, decimal_places=2), AfterValidator(to_cents)
+]
 Words = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00-\x1f]*$")]

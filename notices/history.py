@@ -9,7 +9,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from carriers.models import Account, User
 from foundation import prepared
 from notices import outbox
-from notices.models import Event
+from notices.models import Event, Retraction
 from notices.rules import wording
 
 
@@ -66,6 +66,13 @@ def record(
             body = wording.body(summary, event.data, settings.BASE_URL, path)
             outbox.queue_email(addresses, subject, body, created_at=act.at)
     return event
+
+
+def retract(account: Account, kind: str, **about: Iterable[int]) -> None:
+    """Hide from the carrier the events of a kind whose data name any of these records."""
+    named = {f"data__{name}__in": list(ids) for name, ids in about.items()}
+    events = Event.objects.filter(account=account, kind=kind, retraction=None, **named)
+    Retraction.objects.bulk_create(Retraction(event=event) for event in events)
 
 
 def as_json(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,18 @@ from billing.actions.posting import Posting
 from billing.actions.registry import ACTIONS, Action, actions_open_to, take
 
 # In the order in which their actions are offered.
-for _module in ("payments", "charges", "disputes", "extensions", "outages", "deposits", "nonpayment", "usage"):
+for _module in (
+    "payments",
+    "charges",
+    "disputes",
+    "extensions",
+    "outages",
+    "deposits",
+    "nonpayment",
+    "usage",
+    "write_offs",
+    "review",
+):
     import_module(f"{__name__}.{_module}")
 
 __all__ = ["ACTIONS", "Action", "Posting", "actions_open_to", "bill_run", "take"]

@@ -7,14 +7,13 @@ from typing import TypeVar
 
 from django.db.models import QuerySet
 
-from billing import cycle, ledger, recurring, standings
-from billing.actions.overpayments import pay_interest
-from billing.actions.posting import Posting
-from billing.models import Bill, Entry
-from billing.rules import penalties, periods, wording
+from billing import books, cycle, tallies
+from billing.books import arrears, standings
+from billing.books.corrections import Priced
+from billing.books.facts import Records
+from billing.models import Bill, Entry, Payment
+from billing.rules import facts, periods, wording
 from billing.rules.settlement import Part
-from billing.standings import Position
-from billing.usage import bill as usage
 from carriers.models import Account, Provider, User
 from deadlines.act import Act
 from deadlines.frame import acting, apply_due
@@ -34,60 +33,55 @@ def cut(act: Act, deadline: Deadline) -> None:
     # The deadline falls as the next day starts, and the bill and its lines belong to the day that has ended.
     closing = Act(act.account, None, act.at - timedelta(microseconds=1))
     cycle.schedule(act, periods.next_bill_date(closing.today, act.account.bill_day))
-    position, posting = Position(act.account), Posting(closing)
-    pay_interest(posting, position.disputes)
-    used = usage.bill(closing)
-    lines = [*recurring.bill(closing), *used.entries, *_late_penalty(closing, position)]
-    prepared.insert(*lines)
-    posting.entries += lines
-    if bill := _issue(closing, position, used):
-        _announce(closing, bill, posting.entries)
-        standings.close_notice_if_paid(act)
+    priced = books.price(closing, cutting=True)
+    records = Records(closing)
+    last = records.last_bill
+    lines = _lines(act.account.pk, last.entries_through if last else 0)
+    coming = _coming(closing, last, lines)
+    update = books.post(records, next_bill=coming)
+    if bill := _issue(closing, last, coming, [*lines, *update.entries], priced):
+        standings.begin(bill, update.reckoning)
+        _announce(closing, bill, [*priced.entries, *update.entries])
+        tallies.add(act.account.pk, tallies.of_entries(update.entries))
+        arrears.close_notice_if_settled(act)
 
 
-def _late_penalty(act: Act, position: Position) -> list[Entry]:
-    if not (rate := act.edition.terms.billing.late_penalty):
-        return []
-    overdue: dict[str, Decimal] = {}
-    for bill in position.bills:
-        debt = position.settlement.debts[bill.pk][Part.PRINCIPAL]
-        if debt.unpaid and bill.standing.due_date <= act.today:
-            decided = [row for row in position.disputes if row.bill_id == bill.pk and row.part == Part.PRINCIPAL]
-            in_grace = total(
-                row.amount - row.credited for row in decided if (row.penalty_from or act.today) > act.today
-            )
-            if (late := debt.unpaid - debt.disputed - in_grace) > 0:
-                overdue[bill.number] = late
-    if not (charge := penalties.late_penalty(overdue, rate)).amount:
-        return []
-    detail = {"bills": {number: str(amount) for number, amount in overdue.items()}}
-    cause = f"penalty:{act.account.pk}:{act.today}"
-    return [ledger.draft(act, charge, cause=cause, category=Entry.Category.PENALTY, detail=detail)]
+def _coming(act: Act, last: Bill | None, lines: list[Entry]) -> facts.Bill:
+    terms = act.edition.terms.billing
+    return facts.Bill(
+        id=facts.UNBILLED,
+        number=f"{act.account.ban}-{_sequence(last):04}",
+        day=act.today,
+        due=periods.due_date(act.today, act.account.bill_day, terms.due, act.edition.calendar),
+        principal=total(line.amount for line in lines if line.is_line and line.part == Part.PRINCIPAL),
+        late_penalty=terms.late_penalty,
+    )
 
 
-def _issue(act: Act, position: Position, used: usage.Usage) -> Bill | None:
-    """An account with no line, no traffic, no payment and no balance gets no bill."""
-    account, edition, last = act.account, act.edition, position.bills[-1] if position.bills else None
+def _sequence(last: Bill | None) -> int:
+    return last.sequence + 1 if last else 1
+
+
+def _issue(act: Act, last: Bill | None, coming: facts.Bill, lines: list[Entry], priced: Priced) -> Bill | None:
+    """An account with no line, no traffic, no payment and no balance but what is written off gets no bill."""
+    account, edition = act.account, act.edition
     entries_after, payments_after = (last.entries_through, last.payments_through) if last else (0, 0)
-    lines = _lines(account.pk, entries_after)
-    payments = [payment for payment in position.payments if payment.pk > payments_after]
-    previous = last.balance if last else ZERO
-    if not (lines or payments or previous or used.is_news):
+    payments, previous = _payments(account.pk, payments_after), last.balance if last else ZERO
+    if not (lines or payments or previous != (account.written_off or ZERO) or priced.has_traffic):
         return None
-    sequence, provider = len(position.bills) + 1, Provider.current()
     paid, new_charges = total(row.amount for row in payments), total(line.amount for line in lines)
     bill = Bill(
         account=account,
-        sequence=sequence,
-        number=f"{account.ban}-{sequence:04}",
+        sequence=_sequence(last),
+        number=coming.number,
         date=act.today,
         at=act.at,
         period_from=periods.period_of(act.today, account.bill_day).first,
-        due_date=periods.due_date(act.today, account.bill_day, edition.terms.billing.due, edition.calendar),
+        due_date=coming.due,
         revision_id=edition.revision_id,
-        sender=provider.letterhead,
+        sender=Provider.current().letterhead,
         addressee=[account.billing_name or account.carrier.name, account.billing_address or account.carrier.address],
-        notes=[*used.notes, *wording.terms_of_payment(act.today, edition.terms.billing)],
+        notes=[*priced.notes, *wording.terms_of_payment(act.today, edition.terms.billing)],
         entries_after=entries_after,
         entries_through=lines[-1].pk if lines else entries_after,
         payments_after=payments_after,
@@ -99,16 +93,18 @@ def _issue(act: Act, position: Position, used: usage.Usage) -> Bill | None:
         **for_settlement(lines),
     )
     prepared.insert(bill)
-    position.settlement.bill(bill.pk, bill.date, bill.principal, bill.penalty, bill.credits)
-    prepared.insert(position.standing_of(bill, bill.due_date))
-    standings.save(position.changed_standings())
     return bill
 
 
 @prepared.query
 def _lines(account_id: int, after: int) -> QuerySet[Entry]:
     unbilled = Entry.objects.filter(account_id=account_id, pk__gt=after).order_by("pk")
-    return unbilled.only("amount", "category", "adjusts", "settles")
+    return unbilled.only("amount", "kind", "category", "adjusts", "settles")
+
+
+@prepared.query
+def _payments(account_id: int, after: int) -> QuerySet[Payment]:
+    return Payment.objects.filter(account_id=account_id, pk__gt=after).order_by("pk")
 
 
 def for_settlement(lines: Sequence[Entry]) -> dict[str, Decimal]:
@@ -117,7 +113,7 @@ def for_settlement(lines: Sequence[Entry]) -> dict[str, Decimal]:
     for line in lines:
         if line.settles_id:
             continue
-        if line.amount > 0 or line.adjusts_id:
+        if line.is_line or line.adjusts_id:
             sums[line.part] += line.amount
         else:
             sums["credits"] -= line.amount

@@ -6,22 +6,23 @@ from decimal import Decimal
 from typing import Any
 from uuid import uuid4
 
-from billing import ledger
-from billing.actions.claims import penalties_on
 from billing.actions.posting import Posting
-from billing.actions.registry import action
+from billing.actions.registry import action, already_taken_back
+from billing.books import corrections
 from billing.forms.charges import AdjustmentForm, CatalogueChargeForm, WaiverForm
-from billing.models import Entry
+from billing.models import Bill, Correction, Entry
 from billing.rules import catalogue
 from billing.rules.charge import Charge
 from billing.rules.periods import check_adjustable
-from billing.rules.settlement import Part
 from carriers.models import Account
 from deadlines.act import Act
 from foundation.dates import brief
 from foundation.errors import Invalid, Refusal
+from foundation.money import dollars
 from tariffs_app.rulebook import Edition
 from tariffs_app.rules.billing_terms import BillingTerms
+
+ADJUSTER, WAIVER = "billing.adjust_account", "billing.waive_charge"
 
 
 def price_from_catalogue(act: Act, edition: Edition, code: str, reason: str, **work: Any) -> Charge:
@@ -46,45 +47,81 @@ def post_charge(posting: Posting, account: Account, **arguments: Any) -> None:
     posting.finish("charge.posted", f"Posted {charge}: {charge.reason}", posting.entries[0], headline="Charge posted")
 
 
-@action("Post an adjustment", on=Account, by="billing.adjust_account", form=AdjustmentForm)
-def adjust(posting: Posting, account: Account, direction: str, amount: Decimal, relates_to: date, reason: str) -> None:
-    """Correct what was billed, up or down, where no single line can be waived."""
-    if relates_to > posting.today:
+@action("Post an adjustment", on=Account, by=ADJUSTER, form=AdjustmentForm)
+def adjust(
+    posting: Posting,
+    account: Account,
+    direction: str,
+    amount: Decimal,
+    relates_to: date | None,
+    reason: str,
+    bill: str = "",
+) -> None:
+    """Correct what was billed, up or down, where no single line can be waived.
+
+    A credit that names a bill was never owed on it, and takes its penalties with it. Any other counts as a payment.
+    """
+    named = named_bill(account, bill)
+    if not (day := relates_to or (named and named.date)):
+        raise Invalid({"relates_to": "Give the day that it reaches back to, or name a bill."})
+    if day > posting.today:
         raise Invalid({"relates_to": "This is in the future."})
-    check_adjustable(relates_to, posting.today, posting.terms)
+    check_adjustable(min(day, named.date) if named else day, posting.today, posting.terms)
     signed = -amount if direction == Entry.Kind.CREDIT else amount
-    charge = Charge("adjustment", "Adjustment", signed, posting.terms.section, f"From {brief(relates_to)}: {reason}")
-    posting.post(charge, cause=f"staff:{uuid4()}", category=Entry.Category.ADJUSTMENT)
+    about = f"On bill {named}" if named else f"From {brief(day)}"
+    charge = Charge("adjustment", "Adjustment", signed, posting.terms.section, f"{about}: {reason}")
+    columns: dict[str, Any] = {"cause": f"staff:{uuid4()}", "category": Entry.Category.ADJUSTMENT}
+    if signed > 0:
+        posting.post(charge, **columns)
+    elif named and amount > named.standing.principal:
+        left = dollars(named.standing.principal)
+        raise Invalid({"amount": f"At most {left} is left to credit of the principal of bill {named}."})
+    else:
+        corrections.credit(posting.act, Correction.Kind.ADJUSTMENT, charge, bill=named, **columns)
+        posting.update()
     posting.finish("charge.adjusted", f"Posted {charge}: {reason}", posting.entries[0], headline="Adjustment posted")
 
 
-def _undone(entry: Entry, terms: BillingTerms) -> Refusal | None:
-    if entry.stands:
-        return None
+def named_bill(account: Account, number: str) -> Bill | None:
+    bill = Bill.objects.filter(account=account, number=number.upper()).first() if number else None
+    if number and not bill:
+        raise Invalid({"bill": f"Account {account.ban} has no bill with this number."})
+    return bill
+
+
+def _nothing_left(entry: Entry) -> Refusal:
     return Refusal(
         "not_waivable",
         "Only a charge that still stands can be waived, and no charge is undone twice.",
         section=entry.section,
-        instead="See the ledger for the entry that undid it.",
+        instead="See the ledger for the entries that undid it, or that credited its bill.",
     )
 
 
-@action("Waive", on=Entry, by="billing.waive_charge", form=WaiverForm, guard=_undone)
+def _undone(entry: Entry, terms: BillingTerms) -> Refusal | None:
+    return None if entry.stands else _nothing_left(entry)
+
+
+@action("Waive", on=Entry, by=WAIVER, form=WaiverForm, guard=_undone)
 def waive(posting: Posting, entry: Entry, reason: str) -> None:
-    """Undo a charge with an opposite entry."""
+    """Undo what is left of a charge with an opposite entry. Any penalty that it bore goes with it."""
     check_adjustable(entry.date, posting.today, posting.terms)
+    corrections.take_back(posting.act, entry, Correction.Kind.WAIVER, reason)
+    if not (waiver := next((one for one in posting.update() if one.kind == Entry.Kind.WAIVER), None)):
+        raise _nothing_left(entry)
     if dispute := entry.disputes.filter(decided_on=None).first():
-        raise Refusal(
-            "line_is_disputed",
-            f"{dispute} on this charge is open.",
-            section=posting.terms.disputes.section,
-            instead="Resolve the dispute, which credits the charge with any interest that is due.",
-        )
-    posting.entries.append(waiver := ledger.undo(posting.act, entry, Entry.Kind.WAIVER, reason))
-    if waiver.settles and entry.part == Part.PRINCIPAL and penalties_on(waiver.settles):
-        posting.advice.append(
-            f"Bill {waiver.settles} has borne a late penalty, which stands. If this charge should never have been "
-            "billed, credit the penalty on it too."
-        )
+        posting.advice.append(f"{dispute} on this charge is still open. A waiver brings no interest on an overpayment.")
     summary = f"Waived {entry}: {reason}"
     posting.finish("charge.waived", summary, waiver, headline="Charge waived", order_id=entry.order_id)
+
+
+@action("Reverse", on=Entry, by=ADJUSTER, form=WaiverForm, guard=already_taken_back)
+def reverse_entry(posting: Posting, entry: Entry, reason: str) -> None:
+    """Take back an adjustment or a waiver that was a mistake. The account then stands as if it had never been made."""
+    check_adjustable(entry.date, posting.today, posting.terms)
+    if entry.correction:
+        corrections.withdraw(posting.act, [entry.correction], reason)
+    else:
+        corrections.take_back(posting.act, entry, Correction.Kind.REVERSAL, reason)
+    made = next(iter(posting.update()), entry)
+    posting.finish("charge.reversed", f"Reversed {entry}: {reason}", made, headline="Entry reversed")

@@ -1,21 +1,26 @@
 """Deposits: held as a guarantee, and credited with interest."""
 
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 from billing import balances, recurring
 from billing.actions.payments import CASHIER, day_received
 from billing.actions.posting import Posting
-from billing.actions.registry import action, not_filed
+from billing.actions.registry import action, already_taken_back, not_filed
+from billing.books import corrections
+from billing.forms.charges import WaiverForm
 from billing.forms.payments import DepositForm
-from billing.models import Deposit, DepositRate, Entry, Payment
+from billing.models import Correction, Deposit, DepositRate, Entry, Payment
 from billing.rules import deposits
 from carriers.models import Account
 from deadlines.act import Act
 from foundation.dates import spoken
 from foundation.errors import Refusal
 from foundation.money import ZERO, dollars, total
+from notices.models import Event
 from tariffs_app.rules.billing_terms import BillingTerms
+
+CREDITED = "deposit.credited"
 
 
 def _no_deposits(account: Account, terms: BillingTerms) -> Refusal | None:
@@ -34,9 +39,8 @@ def take_deposit(
     """Hold money as a guarantee. It is no part of the balance until it is credited, with interest."""
     rule = posting.terms.deposits
     assert rule
-    day, last = day_received(posting, received_on), balances.last_bill(account)
-    monthly = estimated_monthly or max(last.principal if last else ZERO, recurring.monthly_total(account.pk))
-    room = rule.months * monthly - total(deposit.amount for deposit in account.deposits.filter(credited_by=None))
+    day, monthly = day_received(posting, received_on), estimated_monthly or _monthly_charges(account)
+    room = rule.months * monthly - total(deposit.amount for deposit in account.deposits.held())
     if amount > room:
         raise Refusal(
             "deposit_too_large",
@@ -59,6 +63,13 @@ def take_deposit(
     posting.finish("deposit.taken", summary, deposit, headline="Deposit received", amount=amount)
 
 
+def _monthly_charges(account: Account) -> Decimal:
+    """A month of the services in place, and what stands of the last bill's usage and ports."""
+    last = balances.last_bill(account)
+    usage = last.lines.filter(item__startswith=f"usage:{last.date}:", kind=Entry.Kind.CHARGE) if last else ()
+    return recurring.monthly_total(account.pk) + total(map(corrections.left_of, usage))
+
+
 def _already_credited(deposit: Deposit, terms: BillingTerms) -> Refusal | None:
     if deposit.held:
         return None
@@ -70,17 +81,48 @@ def _already_credited(deposit: Deposit, terms: BillingTerms) -> Refusal | None:
 
 @action("Credit the deposit", on=Deposit, by=CASHIER, guard=_already_credited)
 def credit_deposit(posting: Posting, deposit: Deposit) -> None:
-    """Credit the deposit to the account, with its interest. That happens by itself when the last service ends."""
+    """Credit the deposit to the account, with its interest. That happens once nothing is in service or on order."""
     rates = list(DepositRate.objects.filter(tariff=posting.account.tariff).values_list("effective", "percent"))
     section = (posting.terms.deposits or posting.terms).section
     interest = deposits.interest(deposit.amount, deposit.received_on, posting.today, rates, section)
-    posting.post(interest, cause=f"deposit:{deposit.pk}", category=Entry.Category.INTEREST)
+    cause, category = f"deposit:{deposit.pk}", Entry.Category.INTEREST
+    corrections.credit(posting.act, Correction.Kind.INTEREST, interest, cause=cause, category=category)
     posting.move_money(kind=Payment.Kind.DEPOSIT, amount=deposit.amount, reference=deposit.reference, deposit=deposit)
     summary = f"{deposit} is credited to the account, with {dollars(-interest.amount)} of interest ({section})."
-    posting.finish("deposit.credited", summary, deposit, headline="Deposit credited")
+    posting.finish(CREDITED, summary, deposit, headline="Deposit credited")
+
+
+@action("Reverse the deposit", on=Deposit, by=CASHIER, form=WaiverForm, guard=already_taken_back)
+def reverse_deposit(posting: Posting, deposit: Deposit, reason: str) -> None:
+    """Take back a deposit that bounced or was entered in error. If it has been credited, its interest goes too."""
+    summary = f"{deposit} is reversed: {reason}"
+    posting.finish("deposit.reversed", summary, _reverse(posting, deposit, reason), headline="Deposit reversed")
+
+
+def _reverse(posting: Posting, deposit: Deposit, reason: str) -> Deposit:
+    if hasattr(deposit, "credited_by"):
+        posting.take_back(deposit.credited_by, Payment.Kind.REVERSED, reason)
+        corrections.withdraw(posting.act, Correction.objects.filter(cause=f"deposit:{deposit.pk}"), reason)
+    return _like(posting, deposit, amount=-deposit.amount, reverses=deposit)
+
+
+def _like(posting: Posting, deposit: Deposit, **columns: object) -> Deposit:
+    same = {name: getattr(deposit, name) for name in ("received_on", "amount", "reference")}
+    return Deposit.objects.create(account=posting.account, date=posting.today, **same | columns)
 
 
 def credit_all(act: Act) -> None:
-    """When an account's last service ends."""
-    for deposit in act.account.deposits.filter(credited_by=None).order_by("pk"):
+    """When an account has nothing left in service or on order."""
+    for deposit in act.account.deposits.held().order_by("pk"):
         credit_deposit(Posting(Act(act.account, None, act.at)), deposit)
+
+
+def hold_again(act: Act, since: datetime) -> None:
+    """When the step that led to `credit_all` is undone."""
+    unasked = Event.objects.filter(account=act.account, kind=CREDITED, side=Event.Side.SYSTEM, at__gte=since)
+    ids = list(unasked.values_list("data__deposit", flat=True))
+    for deposit in act.account.deposits.filter(pk__in=ids, reversed_by=None).order_by("pk"):
+        posting, reason = Posting(Act(act.account, None, act.at)), "The account has an open order again."
+        _reverse(posting, deposit, reason)
+        summary = f"{deposit} is held again, and its interest runs on. {reason}"
+        posting.finish("deposit.held_again", summary, _like(posting, deposit), headline="Deposit held again")

@@ -2,7 +2,8 @@
 
 from datetime import date
 
-from billing.actions.claims import already_decided, decide, give_back_penalty, penalties_on
+from billing import books
+from billing.actions.claims import already_decided, decide
 from billing.actions.disputes import RESOLVER
 from billing.actions.posting import Posting
 from billing.actions.registry import action, not_filed
@@ -58,10 +59,7 @@ def grant_extension(posting: Posting, request: Extension) -> None:
     """Accept the proof, and move the due date. A penalty charged before the new date is given back."""
     decide(posting, request, Status.GRANTED, "")
     Standing.objects.filter(bill=request.bill).update(due_date=request.due_date)
-    for penalty, base in penalties_on(request.bill):
-        if penalty.date < request.due_date:
-            why = f"not yet due on bill {request.bill}"
-            give_back_penalty(posting, penalty, request.bill, base, why, f"extension:{request.pk}")
+    books.reach(posting.account, request.bill.date)
     _finish(posting, request, "granted", f"Bill {request.bill} is now due on {spoken(request.due_date)}.")
 
 

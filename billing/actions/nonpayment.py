@@ -2,17 +2,18 @@
 
 from datetime import date
 
-from billing import balances, standings
+from billing import balances
 from billing.actions.posting import Posting
 from billing.actions.registry import action, not_filed
+from billing.books import arrears
 from billing.forms.claims import DecisionForm, NoticeForm
-from billing.models import NonpaymentNotice
+from billing.models import NonpaymentNotice, Standing
 from billing.rules import nonpayment
 from carriers.models import Account
 from deadlines.act import Act
 from foundation.dates import spoken
 from foundation.errors import Refusal
-from foundation.money import dollars
+from foundation.money import dollars, total
 from tariffs_app.rules.billing_terms import BillingTerms
 
 COLLECTOR = "billing.act_on_nonpayment"
@@ -27,9 +28,11 @@ def _under_notice(account: Account, terms: BillingTerms) -> Refusal | None:
 
 @action("Give notice of non-payment", on=Account, by=COLLECTOR, form=NoticeForm, guard=_under_notice)
 def give_notice(posting: Posting, account: Account, delivery: str) -> None:
-    """Record that written notice went out today. The carrier also gets it by email. It ends when nothing is overdue."""
+    """Record that written notice went out today. The carrier also gets it by email. It ends once its bills are paid."""
     rule, calendar = posting.terms.nonpayment, posting.act.edition.calendar
-    if not (amount := balances.overdue(account, posting.today)):
+    unpaid = Standing.objects.filter(account=account, unpaid__gt=0).order_by("pk")
+    overdue = {row.bill_id: amount for row in unpaid if (amount := row.overdue_on(posting.today))}
+    if not (amount := total(overdue.values())):
         raise Refusal(
             "nothing_overdue",
             "Nothing is overdue. An amount withheld under an open dispute does not count.",
@@ -41,6 +44,7 @@ def give_notice(posting: Posting, account: Account, delivery: str) -> None:
         account=account,
         given_on=posting.today,
         amount=amount,
+        bills=list(overdue),
         delivery=delivery,
         ends_on=nonpayment.first_day_to_discontinue(ends, rule, calendar),
     )
@@ -66,6 +70,16 @@ def check_not_early(posting: Posting, first_day: date, step: str) -> None:
         )
 
 
+def check_rests_on_arrears(posting: Posting, notice: NonpaymentNotice) -> None:
+    if not arrears.undisputed(notice):
+        raise Refusal(
+            "arrears_in_dispute",
+            "All that is unpaid under this notice is in dispute.",
+            section=posting.terms.nonpayment.section,
+            instead="Resolve the dispute. If the carrier loses it, the notice runs on from its own date.",
+        )
+
+
 def _cannot_refuse(notice: NonpaymentNotice, terms: BillingTerms) -> Refusal | None:
     if not terms.nonpayment.may_refuse_orders:
         return not_filed("refusal of orders for non-payment", terms, "Service may be disconnected, after notice.")
@@ -79,26 +93,28 @@ def _cannot_refuse(notice: NonpaymentNotice, terms: BillingTerms) -> Refusal | N
 def refuse_orders(posting: Posting, notice: NonpaymentNotice) -> None:
     """Take no new order on this account until it is paid. Pending orders go on, unless you reject or end them."""
     check_not_early(posting, notice.ends_on, "refuse orders")
+    check_rests_on_arrears(posting, notice)
     notice.orders_refused_on, posting.account.orders_refused = posting.today, True
     notice.save(update_fields=["orders_refused_on"])
     posting.account.save(update_fields=["orders_refused"])
-    summary = f"New orders are refused until nothing is overdue ({posting.terms.nonpayment.section})."
+    summary = f"New orders are refused until the bills under notice are paid ({posting.terms.nonpayment.section})."
     posting.finish("nonpayment.orders_refused", summary, notice, headline="Orders refused for non-payment")
 
 
 @action("Withdraw the notice", on=NonpaymentNotice, by=COLLECTOR, form=DecisionForm, guard=notice_closed)
 def withdraw_notice(posting: Posting, notice: NonpaymentNotice, decision: str) -> None:
     """End the notice, and any refusal of orders, though bills are still overdue."""
-    orders = standings.close_notice(posting.act, notice)
+    orders = arrears.close_notice(posting.act, notice)
     summary = f"The notice of non-payment is withdrawn.{orders} {decision}"
     posting.finish("nonpayment.ended", summary, notice, headline="Notice ended")
 
 
 def check_takes_orders(act: Act) -> None:
-    if act.account.orders_refused:
+    if act.account.orders_refused and any(map(arrears.undisputed, arrears.open_notices(act.account.pk))):
+        overdue = balances.overdue(act.account, act.today, for_staff=False)
         raise Refusal(
             "orders_refused",
             f"New orders on account {act.account.ban} are refused for non-payment.",
             section=act.edition.terms.billing.nonpayment.section,
-            instead=f"Pay the {dollars(balances.overdue(act.account, act.today))} that is overdue.",
+            instead=f"Pay the {dollars(overdue)} that is overdue.",
         )

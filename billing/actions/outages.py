@@ -1,21 +1,17 @@
 """Deciding the credit for an outage or a surrender. `ordering`, which knows the circuits, reports them."""
 
-from collections import defaultdict
-from datetime import timedelta
-from decimal import Decimal
-from fractions import Fraction
-
+from billing import recurring
 from billing.actions.claims import already_decided, decide
 from billing.actions.posting import Posting
 from billing.actions.registry import action
+from billing.books import corrections, outages
+from billing.forms.charges import WaiverForm
 from billing.forms.claims import OutageDecisionForm
-from billing.models import Entry, Outage, RecurringCharge
-from billing.rules import allowances
-from billing.rules.charge import Charge
-from foundation.dates import brief
-from foundation.errors import Invalid
-from foundation.money import ZERO, dollars, exact_cents, total
-from foundation.text import listed
+from billing.models import Outage, RecurringCharge
+from billing.rules.periods import check_adjustable
+from foundation.errors import Invalid, Refusal
+from foundation.money import dollars
+from tariffs_app.rules.billing_terms import BillingTerms
 
 CREDITOR = "billing.credit_outage"
 
@@ -39,59 +35,53 @@ def decide_outage(posting: Posting, outage: Outage, exclusion: str, decision: st
 
 
 def described(posting: Posting, outage: Outage) -> str:
-    ended = outage.ended_at.astimezone(posting.account.tariff.zone)
-    what = f"{outage.get_kind_display()} of {listed(outage.circuit_ids)}"
-    return f"{what} for {outage.duration}, until {brief(ended.date())} {ended:%H:%M}."
+    return outages.described(posting.act, outage)
+
+
+def check_not_credited(posting: Posting, outage: Outage) -> None:
+    since = posting.account.outages.filter(ended_at__gt=outage.started_at, status__in=outages.DECIDED)
+    for other in since.exclude(pk=outage.pk):
+        if other.shares.keys() & outage.circuits.keys() and other.started_at < outage.ended_at:
+            raise Refusal(
+                "outage_overlaps",
+                f"This overlaps another that is already credited: {described(posting, other)}",
+                section=posting.terms.outages.section,
+                instead="Give only the time that it does not cover. If that one is wrong, staff can reverse it first.",
+            )
 
 
 def _credit(posting: Posting, outage: Outage) -> str:
-    rule = allowances.for_surrender if outage.kind == Outage.Kind.SURRENDER else allowances.for_outage
-    earned = rule(outage.seconds, posting.terms)
+    check_not_credited(posting, outage)
+    decide(posting, outage, Outage.Status.GRANTED, "")
+    recurring.recheck(outage.circuits)
+    posting.update()
+    outage.refresh_from_db()
+    earned = outages.earned(posting.act, outage)
+    if outage.credited:
+        return f"Credited {dollars(outage.credited)} ({earned.section})."
     if not earned.share:
-        return f"No credit: {earned.working} ({earned.section})."
-    if not (priced := _prices(posting, outage)):
-        return f"No credit: the credit is a share of the monthly price, and there is none ({earned.section})."
-    used = _credited_in_period(outage)
-    for order_id, charges in priced.items():
-        prices = [charge.price for charge in charges]
-        room = [max(ZERO, charge.price - used[charge.service_id]) for charge in charges]
-        credits = allowances.credits(earned.share, prices, room)
-        capped = total(credits) < exact_cents(earned.share * Fraction(total(prices)))
-        reason = f"{described(posting, outage)} {dollars(total(prices))} × {earned.working}"
-        reason += ", limited to one monthly price in the period." if capped else "."
-        name = f"{outage.get_kind_display()} Credit"
-        posting.post(
-            Charge(f"{outage.kind}_credit", name, -total(credits), earned.section, reason),
-            cause=f"outage:{outage.pk}:{order_id}",
-            category=Entry.Category.ALLOWANCE,
-            order_id=order_id,
-            reference=charges[0].reference,
-            detail={"circuits": {charge.service_id: charge.circuit_id for charge in charges}},
-        )
-        outage.shares |= {str(charge.service_id): str(credit) for charge, credit in zip(charges, credits, strict=True)}
-        outage.credited += total(credits)
-    if not outage.credited:
-        return f"No credit: it rounds to nothing, or the period's limit is reached ({earned.section})."
-    return f"Credited {dollars(outage.credited)} ({earned.section})."
+        why = earned.working
+    elif not RecurringCharge.objects.filter(service_id__in=outage.circuits, price__gt=0).exists():
+        why = "the credit is a share of the monthly price, and there is none"
+    else:
+        why = "it rounds to nothing, or nothing is left to credit of the period's monthly charge"
+    return f"No credit: {why} ({earned.section})."
 
 
-def _prices(posting: Posting, outage: Outage) -> dict[int, list[RecurringCharge]]:
-    """By order, each circuit's price on the day on which the outage ended, or else its first."""
-    day = (outage.ended_at - timedelta(seconds=1)).astimezone(posting.account.tariff.zone).date()
-    in_force: dict[int, RecurringCharge] = {}
-    for charge in RecurringCharge.objects.filter(service_id__in=outage.circuits).order_by("pk"):
-        if charge.starts_on <= day or charge.service_id not in in_force:
-            in_force[charge.service_id] = charge
-    by_order = defaultdict(list)
-    for charge in in_force.values():
-        if charge.price:
-            by_order[charge.order_id].append(charge)
-    return by_order
+def _not_decided(outage: Outage, terms: BillingTerms) -> Refusal | None:
+    if outage.status in outages.DECIDED:
+        return None
+    message, instead = f"{outage} is {outage.status}.", "Only one that has been decided can be reversed, and only once."
+    return Refusal("not_reversible", message, section=terms.outages.section, instead=instead)
 
 
-def _credited_in_period(outage: Outage) -> dict[int, Decimal]:
-    used: dict[int, Decimal] = defaultdict(Decimal)
-    for other in Outage.objects.filter(account_id=outage.account_id, period_end=outage.period_end):
-        for service_id, credit in other.shares.items():
-            used[int(service_id)] += Decimal(credit)
-    return used
+@action("Reverse the outage", on=Outage, by=CREDITOR, form=WaiverForm, guard=_not_decided)
+def reverse_outage(posting: Posting, outage: Outage, reason: str) -> None:
+    """Take back an outage or a surrender that was recorded wrongly, with its credit. It can then be recorded again."""
+    check_adjustable(outage.period_end, posting.today, posting.terms)
+    outage.shares = {}
+    decide(posting, outage, Outage.Status.WITHDRAWN, reason)
+    corrections.withdraw(posting.act, outage.corrections.all(), reason)
+    recurring.recheck(outage.circuits)
+    summary = f"Reversed: {described(posting, outage)} {reason}"
+    posting.finish("outage.reversed", summary, outage, headline="Outage credit reversed")

@@ -1,20 +1,27 @@
 """One action's work on an account's books, inside the frame that holds the account's lock."""
 
+from collections.abc import Callable
+from decimal import Decimal
 from hashlib import sha256
 from typing import Any
+from uuid import uuid4
 
 from django.db.models import Model
 
-from billing import cycle, ledger, standings, tallies
-from billing.models import Entry, Payment
+from billing import books, cycle, ledger, tallies
+from billing.books import arrears, corrections, usage
+from billing.models import Dispute, Entry, Payment
 from billing.rules.charge import Charge
+from billing.usage import rates
 from deadlines.act import Act
+from foundation import prepared
+from foundation.money import ZERO, dollars, total
 from notices.history import record
 from tariffs_app.rules.billing_terms import BillingTerms
 
 
 class Posting:
-    """An action posts through this and says what happened. Afterwards it is the action's receipt."""
+    """An action records its facts through this and says what happened. Afterwards it is the action's receipt."""
 
     def __init__(self, act: Act) -> None:
         self.act, self.account, self.today = act, act.account, act.today
@@ -23,10 +30,17 @@ class Posting:
         self.advice: list[str] = []
         self.summary = ""
         self.record_made: Model | None = None  # what the action made or decided
+        self.others: dict[int, Act] = {}  # by id, where the action changes more than one account
+        self._later: dict[str, Decimal] = {}
 
     @property
     def terms(self) -> BillingTerms:
         return self.act.edition.terms.billing
+
+    @property
+    def later(self) -> Decimal:
+        """What the next bill will add for this."""
+        return total(self._later.values())
 
     @property
     def quote(self) -> str:
@@ -35,7 +49,7 @@ class Posting:
         return sha256(f"{self.summary} {amounts} {self.advice}".encode()).hexdigest()[:16]
 
     def post(self, charge: Charge | None, **columns: Any) -> None:
-        """A zero amount posts nothing."""
+        """A charge. A zero amount posts nothing."""
         if charge and charge.amount:
             self.entries.append(ledger.post(self.act, charge, **columns))
 
@@ -44,22 +58,58 @@ class Posting:
             account=self.account, at=self.act.at, date=self.today, **{"received_on": self.today, **columns}
         )
         cycle.begin(self.act)
+        if (day := (payment.returns or payment).received_on) < self.today:
+            books.reach(self.account, day)
         self.payments.append(payment)
         return payment
+
+    def take_back(self, payment: Payment, kind: Payment.Kind, reason: str, **columns: Any) -> Payment:
+        """Record the opposite of a payment, which was then never made."""
+        columns = {"method": payment.method, "reference": payment.reference, **columns}
+        return self.move_money(kind=kind, amount=-payment.amount, note=reason, returns=payment, **columns)
+
+    def reprice(self, entry: Entry, amount: Decimal, reason: str) -> None:
+        """A one-time charge should have been this amount."""
+        item, lines = corrections.with_additions(entry)
+        same = {name: getattr(entry, name) for name in ("category", "revision_id", "order_id", "reference")}
+        charge = Charge(entry.code, entry.name, amount, entry.section, reason)
+        afresh = ledger.draft(self.act, charge, cause=f"repriced:{uuid4()}", item=item, **same)
+        added = corrections.set_worth(self.act, {item: [afresh]}, {item: lines}, may_rise=True).entries
+        prepared.insert(*added)
+        self.entries += added
+
+    def rate_again(self, *, higher: bool) -> None:
+        """The tariff's text has been corrected. Rates only rise if `higher`."""
+        usage.recheck_bills(self.act, rates.rate_again(self.act, higher=higher))
+        books.reach(self.account)
+
+    def update(self, *, closing: Dispute | None = None, refunding: bool = False) -> list[Entry]:
+        """Post the difference that the facts recorded so far make. `finish` does it too."""
+        done = books.update(self.act, closing=closing, refunding=refunding)
+        self.entries += done.entries
+        self._later |= done.later
+        return done.entries
 
     def finish(
         self,
         kind: str,
-        summary: str,
+        summary: str | Callable[[], str],
         made: Model,
         *,
         headline: str = "",
         path: str = "",
         order_id: int | None = None,
+        internal: bool = False,
         **data: Any,
     ) -> None:
-        """Write the history, and settle the bills again. With a `headline`, the billing contact gets an email."""
-        self.summary, self.record_made = summary, made
+        """Post the difference, and write the history. With a `headline`, the billing contact gets an email.
+
+        A `summary` that tells of the result is a function.
+        """
+        self.update()
+        self.summary, self.record_made = summary if isinstance(summary, str) else summary(), made
+        if self.later > ZERO:
+            self.advice.append(f"The next bill will add {dollars(self.later)} for this.")
         tallies.add(self.account.pk, tallies.of_entries(self.entries))
         data[made._meta.model_name or ""] = made.pk
         data["entries"] = ledger.for_history(self.entries)
@@ -67,12 +117,13 @@ class Posting:
         record(
             self.act,
             kind,
-            summary,
+            self.summary,
             order_id=order_id,
             data=data,
+            internal=internal,
             to=[self.account.billing_email] if headline else [],
             headline=headline,
             about=self.account.ban,
             path=path or f"/accounts/{self.account.pk}/",
         )
-        standings.refresh(self.act)
+        arrears.close_notice_if_settled(self.act)

@@ -1,6 +1,7 @@
 """The table of billing actions, from which the pages, the API, imports and a replay all work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -8,7 +9,7 @@ from django.db.models import Model
 
 from billing.actions.posting import Posting
 from carriers.models import Account, User
-from deadlines.frame import acting
+from deadlines.frame import acting, acting_on_all
 from foundation import clock
 from foundation.errors import Forbidden, Refusal, check_quote
 from foundation.forms import InputForm
@@ -17,6 +18,8 @@ from tariffs_app.rules.billing_terms import BillingTerms
 
 # Why an action cannot be taken on something now, whatever its input.
 Guard = Callable[[Any, BillingTerms], Refusal | None]
+# From its input, the other account that an action changes.
+Also = Callable[[dict[str, Any]], Account]
 Work = TypeVar("Work", bound=Callable[..., None])
 
 
@@ -30,6 +33,7 @@ class Action:
     carrier_too: bool
     form: type[InputForm]
     guard: Guard | None
+    also: Also | None
 
     @property
     def description(self) -> str:
@@ -55,11 +59,12 @@ def action(
     carrier_too: bool = False,
     form: type[InputForm] = InputForm,
     guard: Guard | None = None,
+    also: Also | None = None,
 ) -> Callable[[Work], Work]:
     """Register a function under its own name. It takes a `Posting`, its subject and its form's fields."""
 
     def register(work: Work) -> Work:
-        ACTIONS[work.__name__] = Action(work.__name__, label, work, on, by, carrier_too, form, guard)
+        ACTIONS[work.__name__] = Action(work.__name__, label, work, on, by, carrier_too, form, guard, also)
         return work
 
     return register
@@ -83,6 +88,30 @@ def not_filed(what: str, terms: BillingTerms, instead: str) -> Refusal:
     return Refusal("not_in_tariff", f"This tariff has no {what}.", section=terms.section, instead=instead)
 
 
+def already_taken_back(subject: Any, terms: BillingTerms) -> Refusal | None:
+    """The guard of an action that reverses a record."""
+    if subject.can_be_reversed:
+        return None
+    return Refusal(
+        "not_reversible",
+        "This cannot be reversed: it is already taken back, or is not of the kind that this step reverses.",
+        section=terms.section,
+        instead="If the reversal was the mistake, record it again.",
+    )
+
+
+@contextmanager
+def _frame(account: Account, other: Account | None, actor: User, *, preview: bool) -> Iterator[Posting]:
+    if other is None:
+        with acting(account.pk, actor, preview=preview) as act:
+            yield Posting(act)
+        return
+    with acting_on_all({account.pk, other.pk}, actor, preview=preview) as acts:
+        posting = Posting(acts[account.pk])
+        posting.others = acts
+        yield posting
+
+
 def take(
     actor: User,
     subject: Model,
@@ -101,9 +130,8 @@ def take(
     if not chosen.permits(actor, account):
         raise Forbidden(f"You may not take this step: {chosen.label}.")
     arguments = chosen.form(data or {}).arguments()
-    with acting(account.pk, actor, preview=preview) as act:
-        posting = Posting(act)
-        current = act.account if chosen.on is Account else chosen.on._default_manager.get(pk=subject.pk)
+    with _frame(account, chosen.also and chosen.also(arguments), actor, preview=preview) as posting:
+        current = posting.account if chosen.on is Account else chosen.on._default_manager.get(pk=subject.pk)
         if refusal := chosen.objection(current, posting.terms):
             raise refusal
         chosen.work(posting, current, **arguments)

@@ -3,17 +3,24 @@
 from datetime import date
 from decimal import Decimal
 from typing import Any
+from uuid import uuid4
+
+from django.db.models import Min, QuerySet
 
 from billing.actions.posting import Posting
 from billing.actions.registry import action
+from billing.books import usage
+from billing.forms.charges import WaiverForm
 from billing.forms.usage import FactorsForm, UsageForm
-from billing.models import FactorReport, UsageTotal
+from billing.models import FactorReport, Portion, UsageTotal
 from billing.rules import jurisdiction
+from billing.rules.periods import check_adjustable
 from billing.rules.traffic import Unit
-from billing.usage import traffic
+from billing.usage import portions, traffic
 from carriers.models import Account
 from foundation.dates import EARLIEST, spoken
 from foundation.errors import Invalid, Refusal
+from tariffs_app.rules.billing_terms import BillingTerms
 
 Factor = FactorReport.Factor
 
@@ -90,6 +97,7 @@ def enter_usage(
     given = {name: value for name, value in kind.items() if value not in (None, "")}
     if "office" in given and not given["affiliate"]:
         del given["affiliate"]
+    keyed_as = uuid4()
     quantities = {Unit.MINUTE: minutes, Unit.QUERY: queries}
     totals = UsageTotal.objects.bulk_create(
         UsageTotal(
@@ -97,6 +105,7 @@ def enter_usage(
             tariff=account.tariff,
             day=day,
             unit=unit,
+            keyed_as=keyed_as,
             quantity=round(amount * unit.stored_per_unit),
             **given,
         )
@@ -108,3 +117,35 @@ def enter_usage(
     posting.finish(
         "usage.entered", f"Usage on {spoken(day)}: {what}.", totals[0], path=f"/accounts/{account.pk}/usage/"
     )
+
+
+def _not_keyed(total: UsageTotal, terms: BillingTerms) -> Refusal | None:
+    if total.is_keyed and not total.withdrawn_on:
+        return None
+    if total.withdrawn_on:
+        return Refusal("already_withdrawn", "This usage was already withdrawn.", section=terms.section)
+    instead = "Withdraw its import. A port's days follow the dates of its circuit."
+    return Refusal("not_keyed", "This usage was not entered by hand.", section=terms.section, instead=instead)
+
+
+@action("Withdraw the usage", on=UsageTotal, by="billing.import_usage", form=WaiverForm, guard=_not_keyed)
+def withdraw_usage(posting: Posting, total: UsageTotal, reason: str) -> None:
+    """Take back usage that was entered by hand. What was billed for it is credited, with its penalties."""
+    own = posting.account.usage.filter(day=total.day)
+    together = own.filter(keyed_as=total.keyed_as) if total.keyed_as else own.filter(pk=total.pk)
+    summary = f"Withdrew {' and '.join(map(str, together.order_by('pk')))}: {reason}"
+    withdraw_totals(posting, together)
+    path, headline = f"/accounts/{posting.account.pk}/usage/", "Usage withdrawn" if total.bill_date else ""
+    posting.finish("usage.withdrawn", summary, total, path=path, headline=headline)
+
+
+def withdraw_totals(posting: Posting, totals: QuerySet[UsageTotal]) -> None:
+    """They stay, with nothing in them."""
+    priced = Portion.objects.filter(total__in=totals)
+    if first := priced.filter(status=Portion.Status.BILLED).aggregate(day=Min("bill_date"))["day"]:
+        check_adjustable(first, posting.today, posting.terms)
+    days = set(priced.values_list("bill_date", flat=True).distinct())
+    totals.update(quantity=0, calls=0, withdrawn_on=posting.today)
+    for bill_date in set(totals.filter(direction="terminating").values_list("bill_date", flat=True).distinct()):
+        days |= portions.split_again(posting.act, bill_date) if bill_date else set()
+    usage.recheck_bills(posting.act, days)

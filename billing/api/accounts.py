@@ -24,7 +24,9 @@ class AccountResource(ReadResource):
 
     def get_queryset(self) -> QuerySet[Any]:
         accounts = super().get_queryset()
-        return balances.with_balances(accounts) if self.action in ("list", "retrieve") else accounts
+        if self.action not in ("list", "retrieve") or getattr(self, "swagger_fake_view", False):
+            return accounts
+        return balances.with_balances(accounts, for_staff=self.user.is_staff)
 
     @extend_schema(responses=BillWithLinesSerializer)
     @action(["GET"], detail=True)

@@ -8,7 +8,18 @@ from django_filters import rest_framework as filters
 
 from billing.api import serializers
 from billing.api.actions import with_actions
-from billing.models import Bill, Deposit, Dispute, Entry, Extension, NonpaymentNotice, Outage, Payment
+from billing.models import (
+    Bill,
+    Deposit,
+    Dispute,
+    Entry,
+    Extension,
+    Finding,
+    NonpaymentNotice,
+    Outage,
+    Payment,
+    WriteOff,
+)
 from carriers.api.base import ReadResource
 from foundation.api.filters import DayFilter, IdFilter, LineFilter
 
@@ -85,9 +96,9 @@ class OutageResource(ReadResource):
 
 @with_actions
 class DepositResource(ReadResource):
-    """Deposits, held and credited."""
+    """Deposits, held and credited. One that is reversed has an opposite record."""
 
-    queryset = Deposit.objects.select_related("credited_by")
+    queryset = Deposit.objects.select_related("credited_by", "reversed_by")
     serializer_class = serializers.DepositSerializer
     filterset_class = AccountFilter
 
@@ -99,3 +110,25 @@ class NonpaymentNoticeResource(ReadResource):
     queryset = NonpaymentNotice.objects.all()
     serializer_class = serializers.NonpaymentNoticeSerializer
     filterset_class = AccountFilter
+
+
+@with_actions
+class WriteOffResource(ReadResource):
+    """Staff: write-offs, with their reversals and recoveries."""
+
+    queryset = WriteOff.objects.all()
+    serializer_class = serializers.WriteOffSerializer
+    filterset_class = DatedFilter
+
+
+class FindingFilter(AccountFilter):
+    status = filters.ChoiceFilter(choices=Finding.Status.choices)
+
+
+@with_actions
+class FindingResource(ReadResource):
+    """Staff: the differences that an upgrade found in the books of an earlier release."""
+
+    queryset = Finding.objects.all()
+    serializer_class = serializers.FindingSerializer
+    filterset_class = FindingFilter

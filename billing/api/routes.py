@@ -1,7 +1,7 @@
 from billing.api import records
 from billing.api.accounts import AccountResource
 from billing.api.bills import BillResource
-from billing.api.usage import FactorResource, UsageResource
+from billing.api.usage import FactorResource, UsageImportResource, UsageResource
 from billing.collections import COLLECTIONS
 from billing.remittance.api import RemittanceResource
 from carriers.api.base import Route
@@ -18,7 +18,9 @@ RESOURCES: list[Route] = [
         records.OutageResource,
         records.DepositResource,
         records.NonpaymentNoticeResource,
+        records.WriteOffResource,
+        records.FindingResource,
     )
 ]
 RESOURCES.append(("remittances", RemittanceResource))
-RESOURCES += [("usage", UsageResource), ("factors", FactorResource)]
+RESOURCES += [("usage", UsageResource), ("usage-imports", UsageImportResource), ("factors", FactorResource)]

@@ -2,7 +2,18 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from billing.actions import Posting
-from billing.models import Bill, Deposit, Dispute, Entry, Extension, NonpaymentNotice, Outage, Payment
+from billing.models import (
+    Bill,
+    Deposit,
+    Dispute,
+    Entry,
+    Extension,
+    Finding,
+    NonpaymentNotice,
+    Outage,
+    Payment,
+    WriteOff,
+)
 from carriers.models import Account
 from foundation.api.rendering import BuiltOnce
 
@@ -18,7 +29,7 @@ class AccountSerializer(serializers.ModelSerializer):
     ccna = serializers.CharField(source="carrier.ccna")
     tariff = serializers.CharField(source="tariff.code")
     billing_email = serializers.CharField(help_text="Empty if the carrier's administrators get the bills.")
-    balance = money("Everything posted, less payments.")
+    balance = money("Everything posted, less payments. For staff, also less what is written off.")
 
     class Meta:
         model = Account
@@ -69,7 +80,7 @@ class BillSerializer(serializers.ModelSerializer):
 
 class BillWithLinesSerializer(BillSerializer):
     lines = serializers.SerializerMethodField()
-    payments = PaymentSerializer(many=True)
+    payments = serializers.SerializerMethodField()
 
     class Meta(BillSerializer.Meta):
         fields = [*BillSerializer.Meta.fields, "lines", "payments"]
@@ -77,6 +88,11 @@ class BillWithLinesSerializer(BillSerializer):
     @extend_schema_field(EntrySerializer(many=True))
     def get_lines(self, bill: Bill) -> object:
         return EntrySerializer(bill.lines.cited(), many=True).data
+
+    @extend_schema_field(PaymentSerializer(many=True))
+    def get_payments(self, bill: Bill) -> object:
+        request = self.context.get("request")
+        return PaymentSerializer(bill.payments_shown(for_staff=not request or request.user.is_staff), many=True).data
 
 
 class DisputeSerializer(serializers.ModelSerializer):
@@ -112,7 +128,7 @@ class DepositSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Deposit
-        fields = read_only_fields = ["id", "account", "received_on", "amount", "reference", "held"]
+        fields = read_only_fields = ["id", "account", "received_on", "amount", "reference", "held", "reverses"]
 
 
 class NonpaymentNoticeSerializer(serializers.ModelSerializer):
@@ -123,6 +139,28 @@ class NonpaymentNoticeSerializer(serializers.ModelSerializer):
             *("orders_refused_on", "discontinued_on", "closed_on"),
         ]
         validators: list[object] = []
+
+
+class WriteOffSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = WriteOff
+        fields = read_only_fields = ["id", "account", "date", "kind", "amount", "reason", "reverses"]
+
+
+class FindingSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Finding
+        fields = read_only_fields = [
+            "id",
+            "account",
+            "found_on",
+            "status",
+            "name",
+            "reason",
+            "amount",
+            "decided_on",
+            "decision",
+        ]
 
 
 class PostingSerializer(serializers.Serializer):

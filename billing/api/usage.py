@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import Prefetch
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -5,12 +7,17 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from billing.api.actions import with_actions
 from billing.api.records import AccountFilter
-from billing.models import FactorReport, Portion, UsageTotal
+from billing.api.serializers import EntrySerializer
+from billing.forms.charges import WaiverForm
+from billing.models import FactorReport, Portion, UsageImport, UsageTotal
 from billing.rules.traffic import Unit
 from billing.usage import reports
-from carriers.api.base import ReadResource
+from billing.usage.intake import actions as imports
+from carriers.api.base import IDEMPOTENCY_KEY, IF_QUOTE, PREVIEW, ReadResource
 from foundation.api.filters import DayFilter
+from foundation.api.input import body_for, schema_of
 from foundation.money import exact_cents
 
 
@@ -41,7 +48,7 @@ class UsageSerializer(serializers.ModelSerializer):
                 "wireless",
             ),
             *("trunk_group", "route", "office", "area", "affiliate", "miles", "billing_percent", "terminations"),
-            *("bill_date", "portions"),
+            *("bill_date", "withdrawn_on", "portions"),
         ]
 
 
@@ -63,6 +70,7 @@ class UsageFilter(AccountFilter):
     bill_date = DayFilter()
 
 
+@with_actions
 class UsageResource(ReadResource):
     """Daily totals of minutes, queries and ports."""
 
@@ -75,6 +83,64 @@ class UsageResource(ReadResource):
     def unrated(self, request: Request) -> Response:
         """What earlier bills could not rate, by account and by the rate that it waits for."""
         return Response(UnratedSerializer(reports.waiting(Portion.objects.visible_to(self.user)), many=True).data)
+
+
+class UsageImportSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = UsageImport
+        fields = read_only_fields = [
+            "id",
+            "name",
+            "imported_at",
+            "read",
+            "accepted",
+            "rejected",
+            "repeated",
+            "withdrawn_at",
+        ]
+
+
+class AccountEffectSerializer(serializers.Serializer):
+    account = serializers.IntegerField(source="account.pk")
+    entries = EntrySerializer(many=True)
+    advice = serializers.ListField(child=serializers.CharField())
+
+
+class WithdrawalSerializer(serializers.Serializer):
+    accounts = AccountEffectSerializer(source="postings", many=True)
+    quote = serializers.CharField(help_text="Send it as `If-Quote` to act only with this effect.")
+
+
+class UsageImportResource(ReadResource):
+    """Staff: the usage files that were imported."""
+
+    queryset = UsageImport.objects.defer("reject_file")
+    serializer_class = UsageImportSerializer
+
+    @extend_schema(
+        request=schema_of(WaiverForm), responses=WithdrawalSerializer, parameters=[IDEMPOTENCY_KEY, IF_QUOTE]
+    )
+    @action(["POST"], detail=True)
+    def withdraw(self, request: Request, pk: str) -> Response:
+        """Staff: take back its traffic, and credit what was billed for it. The file can then be imported again."""
+        return self.idempotent(lambda: self._withdraw(preview=False))
+
+    @extend_schema(request=schema_of(WaiverForm), responses=WithdrawalSerializer, description=PREVIEW)
+    @action(["POST"], detail=True, url_path="withdraw/preview")
+    def withdraw_preview(self, request: Request, pk: str) -> Response:
+        return self._withdraw(preview=True)
+
+    def _withdraw(self, *, preview: bool) -> Response:
+        record, answer = self.get_object(), dict[str, Any]()
+        imports.withdraw(
+            self.user,
+            record,
+            body_for(WaiverForm, self.request).get("reason", ""),
+            preview=preview,
+            quote=self.request.headers.get("If-Quote"),
+            inspect=lambda done: answer.update(WithdrawalSerializer(done).data),
+        )
+        return Response(answer)
 
 
 class FactorSerializer(serializers.ModelSerializer):

@@ -36,9 +36,23 @@ class CatalogueChargeForm(InputForm):
 class AdjustmentForm(InputForm):
     direction = Choice(label="Charge or credit", choices={"": "Choose…", "charge": "Charge", "credit": "Credit"})
     amount = Money(label="Amount", min_value=CENT)
-    relates_to = Day(label="Reaches back to", help_text="The earliest day of the service or usage that it corrects.")
+    bill = Line(label="Bill number", max_length=30, required=False, help_text="If it corrects one bill.")
+    relates_to = Day(
+        label="Reaches back to",
+        required=False,
+        help_text="The earliest day of the service or usage that it corrects. The bill's date if empty.",
+    )
     reason = Text(label="Reason", help_text="The carrier reads this on its bill. Give the arithmetic.")
 
 
 class WaiverForm(InputForm):
     reason = Text(label="Reason", help_text="The carrier can read this.")
+
+
+class StaffReasonForm(InputForm):
+    reason = Text(label="Reason", help_text="Only staff can read this.")
+
+
+class WriteOffForm(StaffReasonForm):
+    amount = Money(label="Amount", min_value=CENT, required=False, help_text="The whole balance if empty.")
+    field_order = ["amount"]

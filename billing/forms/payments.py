@@ -35,6 +35,15 @@ class ReturnForm(InputForm):
     entered_in_error = forms.BooleanField(label="It was entered in error, so no charge applies", required=False)
 
 
+class MoveForm(InputForm):
+    to_account = Line(label="To account", max_length=30, help_text="Its BAN.")
+    bill = Line(
+        label="Bill number", max_length=30, required=False, help_text="Of that account, if the payer named one."
+    )
+    only_this = forms.BooleanField(label="Only this part, if the same check paid other bills here too", required=False)
+    reason = Text(label="Reason", help_text="Only staff can read this.")
+
+
 class DepositForm(InputForm):
     amount = Money(label="Amount", min_value=CENT)
     received_on = Day(label="Received on", required=False, help_text="Today if empty.")

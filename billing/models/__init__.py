@@ -1,21 +1,27 @@
 from billing.models.bill import Bill, Standing
 from billing.models.claims import Dispute, Extension, Outage
+from billing.models.correction import Correction
 from billing.models.deposit import Deposit, DepositRate
 from billing.models.entry import Entry
+from billing.models.finding import Finding
 from billing.models.notice import NonpaymentNotice
 from billing.models.payment import Payment
+from billing.models.recheck import Recheck
 from billing.models.recurring import RecurringCharge
 from billing.models.tally import Tally
 from billing.models.usage import FactorReport, NumberBlock, Office, Port, Portion, ProviderPvu, UsageImport, UsageTotal
+from billing.models.write_off import WriteOff
 
 __all__ = [
     "Bill",
+    "Correction",
     "Deposit",
     "DepositRate",
     "Dispute",
     "Entry",
     "Extension",
     "FactorReport",
+    "Finding",
     "NonpaymentNotice",
     "NumberBlock",
     "Office",
@@ -24,9 +30,11 @@ __all__ = [
     "Port",
     "Portion",
     "ProviderPvu",
+    "Recheck",
     "RecurringCharge",
     "Standing",
     "Tally",
     "UsageImport",
     "UsageTotal",
+    "WriteOff",
 ]

@@ -5,10 +5,12 @@ from django.db import models
 
 from billing.models.entry import Entry, EntryQuerySet
 from billing.models.payment import Payment
+from billing.models.recheck import recheck_column
 from carriers.models import Account, ScopedQuerySet
 from foundation import clock
 from foundation.append_only import AppendOnly
 from foundation.columns import MoneyColumn
+from foundation.money import ZERO
 from tariffs_app.models import Revision
 
 
@@ -38,7 +40,7 @@ class Bill(AppendOnly):
     paid = MoneyColumn(help_text="Since the previous bill, less refunds and returned payments.")
     new_charges = MoneyColumn(help_text="The sum of its lines, credits included.")
     balance = MoneyColumn()
-    # What the lines mean for settlement. A credit against one earlier charge is in none of these.
+    # Its lines by kind. A credit against a line of its own nets off, and one against an earlier bill is in none.
     principal = MoneyColumn()
     penalty = MoneyColumn()
     credits = MoneyColumn()
@@ -65,6 +67,11 @@ class Bill(AppendOnly):
         held = Payment.objects.filter(account_id=self.account_id, pk__gt=self.payments_after)
         return held.filter(pk__lte=self.payments_through).order_by("pk")
 
+    def payments_shown(self, *, for_staff: bool) -> list[Payment]:
+        """A payment that proved to be another carrier's keeps its amount, since the bill must add up, and no more."""
+        payments = self.payments.select_related("returned_by", "bill")
+        return [payment if for_staff else payment.without_payer() for payment in payments]
+
     @classmethod
     def holding(cls, entry: Entry) -> "Bill | None":
         return cls.objects.filter(
@@ -73,17 +80,26 @@ class Bill(AppendOnly):
 
 
 class Standing(models.Model):
-    """What is still owed on a bill. `billing.standings` keeps it."""
+    """What is still owed on a bill. `billing.books` keeps it."""
 
     bill = models.OneToOneField(Bill, models.PROTECT, primary_key=True, related_name="standing")
     account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
     due_date = models.DateField()
     unpaid = MoneyColumn(help_text="Principal and penalty.")
     withheld = MoneyColumn(help_text="How much of that is under an open dispute.")
+    written_off = MoneyColumn(default=0, help_text="How much of what is unpaid. The carrier is not told.")
+    principal = MoneyColumn(default=0, help_text="What stands of it after corrections, paid or not.")
+    carried = models.JSONField(
+        null=True, blank=True, help_text="What was open after its cut, so that earlier periods need not be read again."
+    )
+    recheck = recheck_column()  # of the usage that it priced
 
     class Meta:
         default_permissions = ()
-        indexes = [models.Index(fields=["account", "due_date"], name="unpaid_bills", condition=models.Q(unpaid__gt=0))]
+        indexes = [
+            models.Index(fields=["account", "due_date"], name="unpaid_bills", condition=models.Q(unpaid__gt=0)),
+            models.Index(fields=["account"], name="usage_to_recheck", condition=~models.Q(recheck="")),
+        ]
 
     def __str__(self) -> str:
         return f"standing of bill {self.bill_id}"
@@ -92,5 +108,10 @@ class Standing(models.Model):
     def is_overdue(self) -> bool:
         return self.overdue_on(clock.today(self.bill.account.tariff.zone)) > 0
 
-    def overdue_on(self, today: date) -> Decimal:
-        return (self.unpaid - self.withheld) * (self.due_date < today)
+    @property
+    def collectible(self) -> Decimal:
+        return self.unpaid - self.written_off
+
+    def overdue_on(self, today: date, *, less_written_off: bool = False) -> Decimal:
+        unpaid = self.collectible if less_written_off else self.unpaid
+        return max(ZERO, unpaid - self.withheld) * (self.due_date < today)

@@ -1,5 +1,7 @@
 """What a carrier asks for and staff decide."""
 
+from datetime import datetime, timedelta
+
 from django.db import models
 
 from billing.models.bill import Bill
@@ -46,9 +48,10 @@ class Dispute(Claim):
     appeal_by = models.DateField(null=True, blank=True, help_text="The last day to go to the commission.")
 
     credited = MoneyColumn(default=0)
+    # `billing.books` keeps these three.
     penalty_from = models.DateField(null=True, blank=True, help_text="When what was not credited began to be late.")
     overpaid = models.JSONField(default=list, help_text="Each amount to refund, after the day from which it earns.")
-    refunded_on = models.DateField(null=True, blank=True, help_text="When that was paid back, or credited on a bill.")
+    refunded_on = models.DateField(null=True, blank=True, help_text="When that was paid back, or settled another bill.")
 
     objects = ScopedQuerySet["Dispute"].as_manager()
 
@@ -88,6 +91,7 @@ class Outage(Claim):
     seconds = models.PositiveIntegerField()
     period_end = models.DateField(help_text="The last day of the billing period in which it ended.")
     exclusion = models.CharField(max_length=40, blank=True)
+    # `billing.books` keeps these two.
     credited = MoneyColumn(default=0)
     shares = models.JSONField(default=dict, help_text="The credit of each service, which counts against its cap.")
 
@@ -98,6 +102,10 @@ class Outage(Claim):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.pk}"
+
+    @property
+    def started_at(self) -> datetime:
+        return self.ended_at - timedelta(seconds=self.seconds)
 
     @property
     def duration(self) -> str:

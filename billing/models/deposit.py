@@ -1,3 +1,5 @@
+from typing import Self
+
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
@@ -6,6 +8,11 @@ from foundation.append_only import AppendOnly
 from foundation.columns import MoneyColumn
 from foundation.money import dollars
 from tariffs_app.models import Tariff
+
+
+class DepositQuerySet(ScopedQuerySet["Deposit"]):
+    def held(self) -> Self:
+        return self.filter(credited_by=None, reverses=None, reversed_by=None)
 
 
 class Deposit(AppendOnly):
@@ -18,18 +25,23 @@ class Deposit(AppendOnly):
     received_on = models.DateField()
     amount = MoneyColumn()
     reference = models.CharField(max_length=100, blank=True)
+    reverses = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="reversed_by")
 
-    objects = ScopedQuerySet["Deposit"].as_manager()
+    objects = DepositQuerySet.as_manager()
 
     class Meta:
         default_permissions = ["view"]
 
     def __str__(self) -> str:
-        return f"Deposit of {dollars(self.amount)}"
+        return f"Deposit of {dollars(abs(self.amount))}" + ", reversed" * bool(self.reverses_id)
 
     @property
     def held(self) -> bool:
-        return not hasattr(self, "credited_by")
+        return self.can_be_reversed and not hasattr(self, "credited_by")
+
+    @property
+    def can_be_reversed(self) -> bool:
+        return not (self.reverses_id or hasattr(self, "reversed_by"))
 
 
 class DepositRate(models.Model):

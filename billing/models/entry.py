@@ -15,6 +15,10 @@ class EntryQuerySet(ScopedQuerySet["Entry"]):
         """With each entry's revision, less its terms, which are many times the size of an entry."""
         return self.select_related("revision").defer("revision__terms")
 
+    def listed(self) -> Self:
+        """With all that a page shows of each."""
+        return self.cited().select_related("undone_by__undone_by", "correction")
+
 
 class Entry(AppendOnly):
     """One line of the ledger. A positive amount is owed by the carrier."""
@@ -71,6 +75,12 @@ class Entry(AppendOnly):
         help_text="The bill that then owes less.",
     )
     undoes = models.OneToOneField("self", models.PROTECT, null=True, blank=True, related_name="undone_by")
+    correction = models.ForeignKey(
+        "Correction", models.PROTECT, null=True, blank=True, related_name="entries", db_index=False
+    )
+    item = models.CharField(
+        max_length=100, blank=True, default="", db_default="", help_text="The month, usage or interest that it is for."
+    )
 
     objects = EntryQuerySet.as_manager()
 
@@ -80,7 +90,7 @@ class Entry(AppendOnly):
         default_permissions = ["view"]
         indexes = [
             models.Index(fields=["account", "id"], name="entry_by_account"),
-            models.Index(fields=["account"], name="entry_settling", condition=models.Q(settles__isnull=False)),
+            models.Index(fields=["correction"], name="entry_correcting", condition=models.Q(correction__isnull=False)),
             models.Index(fields=["date", "code"], name="entry_on_order", condition=models.Q(order_id__isnull=False)),
         ]
         permissions = [
@@ -93,9 +103,27 @@ class Entry(AppendOnly):
         return f"{self.name} {dollars(self.amount)} ({self.section})"
 
     @property
+    def is_line(self) -> bool:
+        """Whether this is a charge in its own right, and not a credit or the return of one."""
+        return self.kind == self.Kind.CHARGE
+
+    @property
     def stands(self) -> bool:
-        """Whether this is a charge that has been neither reversed nor waived."""
-        return self.kind == self.Kind.CHARGE and self.amount > 0 and not hasattr(self, "undone_by")
+        """Whether this is a charge that has not been wholly taken back."""
+        return self.is_line and self.amount > 0 and len(self.undoings) % 2 == 0
+
+    @property
+    def undoings(self) -> list["Entry"]:
+        """The entry that undid this one, the entry that undid that, and so on."""
+        return [self.undone_by, *self.undone_by.undoings] if hasattr(self, "undone_by") else []
+
+    @property
+    def can_be_reversed(self) -> bool:
+        """Whether this is an adjustment or a waiver that staff keyed, and have not taken back."""
+        if self.correction:
+            keyed = self.correction.kind in (self.correction.Kind.ADJUSTMENT, self.correction.Kind.WAIVER)
+            return keyed and self.amount < 0 and not self.correction.withdrawn_on
+        return self.category == self.Category.ADJUSTMENT and self.stands
 
     @property
     def part(self) -> Part:

@@ -12,6 +12,7 @@ class NonpaymentNotice(models.Model):
     account = models.ForeignKey(Account, models.PROTECT, related_name="nonpayment_notices")
     given_on = models.DateField()
     amount = MoneyColumn(help_text="Overdue on that day.")
+    bills = models.JSONField(default=list, help_text="The ids of the bills that were overdue on that day.")
     delivery = models.CharField(max_length=100, blank=True, help_text="How it was sent.")
     ends_on = models.DateField(help_text="The first day on which the provider may act.")
     orders_refused_on = models.DateField(null=True, blank=True)

@@ -15,6 +15,8 @@ class Payment(AppendOnly):
         DEPOSIT = "deposit", "Deposit credited"
         REFUND = "refund"
         RETURNED = "returned", "Returned payment"
+        REVERSED = "reversed", "Reversal"
+        MOVED = "moved", "Correction"
 
     class Method(models.TextChoices):
         CHECK = "check"
@@ -23,6 +25,8 @@ class Payment(AppendOnly):
         OTHER = "other"
 
     CARRIER = "account__carrier"
+    # A payment that was moved away was another's.
+    STAFF_ONLY = models.Q(kind=Kind.MOVED) | models.Q(returned_by__kind=Kind.MOVED)
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="payments")
     at = models.DateTimeField()
@@ -43,9 +47,29 @@ class Payment(AppendOnly):
 
     class Meta:
         default_permissions = ["view"]
+        indexes = [models.Index(fields=["account", "received_on"], name="payment_by_day")]
         permissions = [("record_payment", "Can record payments, refunds and deposits")]
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} of {dollars(abs(self.amount))}" + f" ({self.reference})" * bool(
             self.reference
         )
+
+    @property
+    def taken_back(self) -> bool:
+        return hasattr(self, "returned_by")
+
+    @property
+    def can_be_returned(self) -> bool:
+        return self.kind in (self.Kind.PAYMENT, self.Kind.ADVANCE) and not self.taken_back
+
+    @property
+    def can_be_reversed(self) -> bool:
+        return self.kind == self.Kind.REFUND and not self.taken_back
+
+    def without_payer(self) -> "Payment":
+        """For the bill of a carrier on whose account it was keyed in error: the amount, and no more."""
+        if not (self.taken_back and self.returned_by.kind == self.Kind.MOVED):
+            return self
+        kept = {name: getattr(self, name) for name in ("pk", "account_id", "date", "received_on", "kind", "amount")}
+        return Payment(**kept, note="Entered in error")

@@ -1,5 +1,6 @@
 from django.db import models
 
+from billing.models.recheck import recheck_column
 from carriers.models import Account
 from foundation.columns import MoneyColumn
 
@@ -16,14 +17,21 @@ class RecurringCharge(models.Model):
 
     price = MoneyColumn()
     minimum = MoneyColumn(help_text="The least that these charges may total.")
+    minimum_months = models.PositiveSmallIntegerField(default=1, db_default=1, help_text="That, in monthly prices.")
     starts_on = models.DateField()
     ends_on = models.DateField(null=True, blank=True)
     billed_through = models.DateField(null=True, blank=True)
     closed = models.BooleanField(default=False, help_text="Ended, and billed to its end.")
+    restored = models.BooleanField(default=False, db_default=False, help_text="It follows a discontinuance.")
+    recheck = recheck_column()
 
     class Meta:
         default_permissions = ()
-        indexes = [models.Index(fields=["account"], name="recurring_open", condition=models.Q(closed=False))]
+        indexes = [
+            models.Index(fields=["account"], name="recurring_open", condition=models.Q(closed=False)),
+            models.Index(fields=["account"], name="recurring_to_recheck", condition=~models.Q(recheck="")),
+            models.Index(fields=["order_id"], name="recurring_by_order"),
+        ]
 
     def __str__(self) -> str:
         return self.circuit_id

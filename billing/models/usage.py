@@ -5,9 +5,11 @@ from fractions import Fraction
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from billing.rules.traffic import Basis, Jurisdiction, Unit
+from billing.models.recheck import recheck_column
+from billing.rules.traffic import Basis, Jurisdiction, Unit, figure
 from carriers.models import Account, ScopedQuerySet
 from foundation.append_only import AppendOnly
+from foundation.dates import brief
 from tariffs_app.models import RateSheet, Revision, Tariff
 
 
@@ -47,6 +49,9 @@ class NumberBlock(models.Model):
 
 
 class UsageImport(models.Model):
+    CARRIER = "totals__account__carrier"
+    STAFF_ONLY = models.Q(pk__isnull=False)
+
     name = models.CharField(max_length=255)
     size = models.BigIntegerField(default=0, help_text="In bytes, unpacked if it was gzipped.")
     sha256 = models.CharField(max_length=64, help_text="Of the same bytes.")
@@ -62,6 +67,8 @@ class UsageImport(models.Model):
     reject_file = models.BinaryField(default=b"", help_text="Gzipped CSV.")
     withdrawn_at = models.DateTimeField(null=True, blank=True)
     withdrawn_by = models.CharField(max_length=301, blank=True)
+
+    objects = ScopedQuerySet["UsageImport"].as_manager()
 
     class Meta:
         default_permissions = ["view"]
@@ -117,7 +124,11 @@ class UsageTotal(models.Model):
     terminations = models.PositiveSmallIntegerField(null=True, blank=True)
 
     port = models.ForeignKey("Port", models.PROTECT, null=True, blank=True, related_name="+", db_index=False)
+    for_minimum = models.BooleanField(default=False, db_default=False, help_text="What a port's minimum period adds.")
     bill_date = models.DateField(null=True, blank=True, help_text="Of the bill that took it up.")
+
+    keyed_as = models.UUIDField(null=True, blank=True, help_text="Shared by the minutes and queries of one entry.")
+    withdrawn_on = models.DateField(null=True, blank=True, help_text="Its quantity is then 0.")
 
     objects = ScopedQuerySet["UsageTotal"].as_manager()
 
@@ -128,10 +139,16 @@ class UsageTotal(models.Model):
             models.Index(fields=["account", "day"], name="usage_by_day"),
             models.Index(fields=["account"], name="usage_unbilled", condition=models.Q(bill_date=None)),
             models.Index(fields=["source"], name="usage_unassigned", condition=models.Q(account=None)),
+            models.Index(fields=["port"], name="usage_of_port", condition=models.Q(port__isnull=False)),
         ]
 
     def __str__(self) -> str:
-        return f"{self.unit} on {self.day}"
+        unit = Unit(self.unit)
+        return f"{figure(Fraction(self.quantity, unit.stored_per_unit))} {unit.plural} on {brief(self.day)}"
+
+    @property
+    def is_keyed(self) -> bool:
+        return not (self.source_id or self.port_id)
 
     @property
     def is_toll_free(self) -> bool:
@@ -160,12 +177,16 @@ class Portion(models.Model):
     bill_date = models.DateField(null=True, blank=True, help_text="Of the bill that priced it.")
     revision = models.ForeignKey(Revision, models.PROTECT, null=True, blank=True, related_name="+", db_index=False)
     sheet = models.ForeignKey(RateSheet, models.PROTECT, null=True, blank=True, related_name="+", db_index=False)
+    rates = models.JSONField(null=True, blank=True, help_text="That priced it. Only a correction of them changes them.")
 
     objects = ScopedQuerySet["Portion"].as_manager()
 
     class Meta:
         default_permissions = ["view"]
-        indexes = [models.Index(fields=["account"], name="portion_unrated", condition=models.Q(status="unrated"))]
+        indexes = [
+            models.Index(fields=["account"], name="portion_unrated", condition=models.Q(status="unrated")),
+            models.Index(fields=["account", "bill_date"], name="portion_by_bill"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.basis} part of {self.total}"
@@ -180,7 +201,7 @@ class Port(models.Model):
     """A circuit's monthly tandem ports. Each bill adds their days as a total, which is rated like any other."""
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
-    service_id = models.BigIntegerField(unique=True)
+    service_id = models.BigIntegerField(db_index=True)
     circuit_id = models.CharField(max_length=53)
     order_id = models.BigIntegerField()
     reference = models.CharField(max_length=100)
@@ -190,10 +211,15 @@ class Port(models.Model):
     ends_on = models.DateField(null=True, blank=True)
     billed_through = models.DateField(null=True, blank=True)
     closed = models.BooleanField(default=False)
+    restored = models.BooleanField(default=False, db_default=False, help_text="It follows a discontinuance.")
+    recheck = recheck_column()
 
     class Meta:
         default_permissions = ()
-        indexes = [models.Index(fields=["account"], name="port_open", condition=models.Q(closed=False))]
+        indexes = [
+            models.Index(fields=["account"], name="port_open", condition=models.Q(closed=False)),
+            models.Index(fields=["account"], name="port_to_recheck", condition=~models.Q(recheck="")),
+        ]
 
     def __str__(self) -> str:
         return self.circuit_id

@@ -6,7 +6,18 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from billing import balances
-from billing.models import Bill, Deposit, Dispute, Entry, Extension, NonpaymentNotice, Outage, Payment
+from billing.models import (
+    Bill,
+    Deposit,
+    Dispute,
+    Entry,
+    Extension,
+    Finding,
+    NonpaymentNotice,
+    Outage,
+    Payment,
+    WriteOff,
+)
 from billing.pages.lookup import find, list_page, steps_on, visible
 from carriers.models import Account
 from carriers.web import page, require_view, signed_in
@@ -24,8 +35,10 @@ def account_list(request: HttpRequest) -> HttpResponse:
     accounts = visible(request, Account).order_by("carrier__ccna", "tariff__code")
     if search:
         accounts = accounts.filter(Q(carrier__name__icontains=search) | Q(carrier__ccna=search.upper().split("-")[0]))
-    listed = Paginator(balances.with_balances(accounts), SIZE).get_page(request.GET.get("page"))
-    overdue = balances.overdue_by_account(listed)
+    listed = Paginator(balances.with_balances(accounts, for_staff=user.is_staff), SIZE).get_page(
+        request.GET.get("page")
+    )
+    overdue = balances.overdue_by_account(listed, for_staff=user.is_staff)
     context: dict[str, Any] = {"title": "Billing", "accounts": listed}
     context["rows"] = [(account, overdue[account.pk]) for account in listed]
     if user.is_staff:
@@ -42,13 +55,15 @@ def _waiting_for_staff(request: HttpRequest) -> dict[str, Any]:
         "extensions": oldest(Extension, status=Extension.Status.OPEN),
         "outages": oldest(Outage, status=Outage.Status.OPEN),
         "notices": oldest(NonpaymentNotice, closed_on=None),
+        "findings": visible(request, Finding).filter(status=Finding.Status.WAITING).count(),
+        "any_findings": visible(request, Finding).exists(),
     }
 
 
 @require_safe
 def account_page(request: HttpRequest, pk: int) -> HttpResponse:
     account = find(request, Account, pk)
-    today = clock.today(account.tariff.zone)
+    today, for_staff = clock.today(account.tariff.zone), signed_in(request).is_staff
 
     def own(model: Any) -> Any:
         return visible(request, model).filter(account=account).order_by("-pk")
@@ -59,18 +74,19 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "title": f"Account {account.ban}",
         "account": account,
-        "balance": balances.balance(account),
-        "overdue": balances.overdue(account, today),
+        "balance": balances.balance(account, for_staff=for_staff),
+        "overdue": balances.overdue(account, today, for_staff=for_staff),
         "steps": sorted(steps_on(request, account), key=lambda step: step["name"] != "pay"),
         "notice": notice,
         "notice_steps": steps_on(request, notice) if notice else [],
         "bills": own(Bill).select_related("standing")[:LATEST],
-        "entries": unbilled.cited().select_related("undone_by")[:SIZE],
+        "entries": unbilled.listed()[:SIZE],
         "unbilled": total(unbilled.values_list("amount", flat=True)),
         "payments": own(Payment).select_related("returned_by", "bill")[:LATEST],
         "disputes": own(Dispute).select_related("bill")[:LATEST],
         "outages": own(Outage)[:LATEST],
-        "deposits": own(Deposit).filter(credited_by=None),
+        "deposits": own(Deposit).filter(reverses=None).select_related("credited_by", "reversed_by")[:SIZE],
+        "write_offs": own(WriteOff).select_related("reversed_by")[:SIZE],
     }
     return page(request, "billing/account.html", context)
 
@@ -79,7 +95,7 @@ def account_page(request: HttpRequest, pk: int) -> HttpResponse:
 def ledger_page(request: HttpRequest, pk: int) -> HttpResponse:
     account = find(request, Account, pk)
     require_view(signed_in(request), Entry)
-    entries = window(account.entries.cited().select_related("undone_by"), request.GET)
+    entries = window(account.entries.listed(), request.GET)
     return page(request, "billing/ledger.html", {"title": "Ledger", "account": account, "window": entries})
 
 

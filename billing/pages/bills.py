@@ -24,7 +24,7 @@ def bill_page(request: HttpRequest, pk: int) -> HttpResponse:
         "title": f"Bill {bill}",
         "bill": bill,
         "account": bill.account,
-        "statement": Statement(bill),
+        "statement": Statement(bill, for_staff=user.is_staff),
         "steps": steps,
         "dispute_url": next((step["url"] for step in steps if step["name"] == "dispute"), ""),
         "disputes": bill.disputes.visible_to(user).order_by("pk"),

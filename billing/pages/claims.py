@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from billing.actions.registry import terms_today
-from billing.models import Dispute, Entry, Outage
+from billing.models import Dispute, Entry, Finding, Outage
 from billing.pages.lookup import find, list_page, steps_on, visible
 from carriers.web import page
 
@@ -24,7 +24,7 @@ def dispute_page(request: HttpRequest, pk: int) -> HttpResponse:
         "account": dispute.account,
         "rule": terms_today(dispute.account).disputes,
         "steps": steps_on(request, dispute),
-        "entries": posted.cited().select_related("undone_by").order_by("pk"),
+        "entries": posted.listed().order_by("pk"),
     }
     return page(request, "billing/dispute.html", context)
 
@@ -32,3 +32,11 @@ def dispute_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 def outage_list(request: HttpRequest) -> HttpResponse:
     return list_page(request, visible(request, Outage), "billing/outage_list.html", "Outages")
+
+
+@require_safe
+def finding_list(request: HttpRequest) -> HttpResponse:
+    findings = visible(request, Finding)
+    if request.GET.get("status") == Finding.Status.WAITING:
+        findings = findings.filter(status=Finding.Status.WAITING)
+    return list_page(request, findings, "billing/finding_list.html", "Differences in earlier books")

@@ -9,8 +9,9 @@ from django.shortcuts import redirect
 
 from billing.actions import Action, take
 from billing.actions.registry import account_of, terms_today
-from billing.forms.charges import CatalogueChargeForm
-from billing.models import Bill, Dispute, Entry, Extension, FactorReport, UsageTotal
+from billing.forms.charges import AdjustmentForm, CatalogueChargeForm
+from billing.forms.payments import PaymentForm
+from billing.models import Bill, Dispute, Extension, FactorReport, Finding, UsageTotal
 from billing.pages.lookup import find
 from carriers.models import Account
 from carriers.web import page, signed_in, submit_once, url_for
@@ -65,6 +66,8 @@ def _page_of(request: HttpRequest, subject: Any) -> str:
             return url_for(request, "dispute", subject.pk)
         case FactorReport() | UsageTotal():
             return url_for(request, "usage", subject.account_id)
+        case Finding():
+            return url_for(request, "findings")
         case Bill():
             return url_for(request, "bill", subject.pk)
         case Extension():
@@ -79,9 +82,15 @@ def _offer_choices(form: InputForm, subject: Any, account: Account) -> None:
     if isinstance(form, CatalogueChargeForm):
         form.offer_catalogue(terms)
     if "line" in form.fields:
-        lines = subject.lines.filter(kind=Entry.Kind.CHARGE, undone_by=None)
+        lines = (line for line in subject.lines.listed() if line.stands)
         menus["line"] = [("", "No one line"), *((line.pk, f"{line.pk}: {line} {line.reference}") for line in lines)]
-    if "bill" in form.fields:
+    if isinstance(form, AdjustmentForm):
+        bills = account.bills.select_related("standing").order_by("-sequence")
+        menus["bill"] = [
+            ("", "No one bill"),
+            *((bill.number, f"{bill}, {dollars(bill.standing.principal)} stands") for bill in bills),
+        ]
+    if isinstance(form, PaymentForm):
         unpaid = account.bills.filter(standing__unpaid__gt=0).select_related("standing").order_by("sequence")
         menus["bill"] = [("", "None: the oldest first")]
         menus["bill"] += [(bill.number, f"{bill}, {dollars(bill.standing.unpaid)} unpaid") for bill in unpaid]

@@ -36,6 +36,7 @@ DESK: list[Page] = [
     ("accounts/<int:pk>/next-bill/", bills.next_bill_page, "next-bill"),
     ("payments/upload/", upload_page, "payment-upload"),
     ("usage/rates/", usage.unrated_page, "usage-rates"),
+    ("findings/", claims.finding_list, "findings"),
     ("ageing/", reports.ageing_page, "ageing"),
     ("ageing/csv/", reports.ageing_csv, "ageing-csv"),
     ("journal/", reports.journal_page, "journal"),

@@ -50,8 +50,8 @@ def aged(accounts: QuerySet[Account]) -> list[Aged]:
     for standing in Standing.objects.filter(account__in=accounts, unpaid__gt=0):
         account, row = rows[standing.account_id]
         late = (clock.today(account.tariff.zone) - standing.due_date).days
-        row.buckets[bisect_left(LAST_DAYS, late)] += standing.unpaid
-        row.disputed += standing.withheld
+        row.buckets[bisect_left(LAST_DAYS, late)] += standing.collectible
+        row.disputed += min(standing.withheld, standing.collectible)
     owing = [row for _, row in rows.values() if row.balance or any(row.buckets)]
     return sorted(owing, key=lambda row: row.buckets[::-1], reverse=True)
 

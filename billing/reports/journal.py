@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from billing.models import Deposit, Entry, Payment
+from billing.models import Deposit, Entry, Payment, WriteOff
 from foundation.money import ZERO
 
-RECEIVABLE, CASH, DEPOSITS = "Accounts receivable", "Cash", "Customer deposits"
+RECEIVABLE, CASH, DEPOSITS, BAD_DEBT = "Accounts receivable", "Cash", "Customer deposits", "Bad debt"
 OTHER_SIDE: dict[str, str] = {
     Entry.Category.ONE_TIME: "Revenue: one-time charges",
     Entry.Category.MONTHLY: "Revenue: monthly charges",
@@ -36,7 +36,8 @@ class Line(NamedTuple):
 
 def lines(first: date, last: date) -> Iterator[Line]:
     """Two lines for everything recorded from one day to another. A day that has ended gains no more."""
-    return merge(_entries(first, last), _payments(first, last), _deposits(first, last), key=lambda line: line.date)
+    kinds = (_entries, _payments, _deposits, _write_offs)
+    return merge(*(kind(first, last) for kind in kinds), key=lambda line: line.date)
 
 
 def _recorded(rows: QuerySet, first: date, last: date) -> Iterator:
@@ -50,8 +51,10 @@ def _entries(first: date, last: date) -> Iterator[Line]:
 
 
 def _payments(first: date, last: date) -> Iterator[Line]:
-    for payment in _recorded(Payment.objects.all(), first, last):
-        yield from _pair(payment, DEPOSITS if payment.deposit_id else CASH, RECEIVABLE, str(payment))
+    for payment in _recorded(Payment.objects.select_related("returns"), first, last):
+        yield from _pair(
+            payment, DEPOSITS if (payment.returns or payment).deposit_id else CASH, RECEIVABLE, str(payment)
+        )
 
 
 def _deposits(first: date, last: date) -> Iterator[Line]:
@@ -59,7 +62,12 @@ def _deposits(first: date, last: date) -> Iterator[Line]:
         yield from _pair(deposit, CASH, DEPOSITS, str(deposit))
 
 
-def _pair(row: Entry | Payment | Deposit, debited: str, credited: str, memo: str) -> Iterator[Line]:
+def _write_offs(first: date, last: date) -> Iterator[Line]:
+    for row in _recorded(WriteOff.objects.exclude(amount=0), first, last):
+        yield from _pair(row, BAD_DEBT, RECEIVABLE, str(row))
+
+
+def _pair(row: Entry | Payment | Deposit | WriteOff, debited: str, credited: str, memo: str) -> Iterator[Line]:
     if row.amount < 0:
         debited, credited = credited, debited
     about = (row.date, f"{row._meta.model_name}-{row.pk}", row.account.ban, row.account.tariff.code)

@@ -1,12 +1,15 @@
-"""Monthly charges: in advance, by the day for part of a period, and never less than the minimum period's."""
+"""What monthly charges are worth: by the day for part of a period, and never less than the minimum period's."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from billing.rules.charge import Charge
-from billing.rules.periods import Span, next_bill_date, periods_over
-from foundation.dates import add_days
+from billing.rules.corrections import spread
+from billing.rules.periods import Span, periods_over
 from foundation.money import ZERO, dollars, to_cents, total
 from tariffs_app.rules.terms import Terms
 
@@ -14,60 +17,130 @@ MONTHLY, MINIMUM_PERIOD = "monthly", "minimum_period"
 
 
 @dataclass(frozen=True)
-class Service:
-    """Circuits that are billed together."""
+class Spell:
+    """A time for which one circuit is in service at one price."""
 
+    id: int
+    service_id: int
+    line: str  # spells that have the same share a line in each period, and its one rounding
     price: Decimal
     starts_on: date
     ends_on: date | None
-    billed_through: date | None
-    minimum: Decimal  # the least that its monthly charges may total
+    minimum: Decimal  # the least that the circuit's monthly charges may total, from this spell on
+
+    def within(self, period: Span) -> Span:
+        return period.within(self.starts_on, self.ends_on or date.max)
 
 
-def billable_through(service: Service, bill_date: date, bill_day: int) -> date:
-    return min(next_bill_date(bill_date, bill_day), service.ends_on or date.max)
+class Item(NamedTuple):
+    line: str
+    period: Span | None  # None for what the minimum period adds
 
 
-def lines(service: Service, through: date, bill_day: int, terms: Terms) -> list[tuple[Charge, Span | None]]:
-    """What takes a service's account from the day to which it is billed, forward or back, to `through`."""
-    rule, start = terms.billing.monthly, service.starts_on
-    billed = service.billed_through or add_days(start, -1)
-    changed = Span(max(start, add_days(min(billed, through), 1)), max(billed, through))
-    found: list[tuple[Charge, Span | None]] = []
-    for period in periods_over(changed, bill_day):
-        before, _ = _cost(service.price, period, period.within(start, billed), rule.days_in_month)
-        after, working = _cost(service.price, period, period.within(start, through), rule.days_in_month)
-        span = period.within(*changed)
-        if after > before:
-            section = rule.section if span == period else rule.proration_section
-            found.append((Charge(MONTHLY, "Monthly Charge", after - before, section, f"{span}: {working}."), span))
-        elif after < before:
-            reason = f"{span}, billed in advance and not used: {dollars(before)} billed, less {working}."
-            found.append(
-                (Charge(MONTHLY, "Monthly Charge, unused", after - before, rule.proration_section, reason), span)
-            )
-    if through == service.ends_on and (shortfall := minimum_charge(service, through, bill_day, terms)):
-        found.append((shortfall, None))
-    return found
+class Piece(NamedTuple):
+    """Of an item: circuits that were in service on the same days, or that fall short of their minimum."""
+
+    spells: Sequence[Spell]
+    used: Span | None
+    amount: Decimal
+    working: str
 
 
-def cost_through(service: Service, last_day: date, bill_day: int, terms: Terms) -> Decimal:
-    life, days = Span(service.starts_on, last_day), terms.billing.monthly.days_in_month
-    return total(_cost(service.price, period, period.within(*life), days)[0] for period in periods_over(life, bill_day))
+@dataclass
+class Worth:
+    pieces: list[Piece] = field(default_factory=list)
+
+    @property
+    def amount(self) -> Decimal:
+        return total(piece.amount for piece in self.pieces)
 
 
-def minimum_charge(service: Service, last_day: date, bill_day: int, terms: Terms) -> Charge | None:
-    cost = cost_through(service, last_day, bill_day, terms)
-    if cost >= service.minimum:
-        return None
-    reason = f"The minimum period's {dollars(service.minimum)}, less {dollars(cost)} for the days in service."
-    return Charge(MINIMUM_PERIOD, "Minimum Period", service.minimum - cost, terms.sections.minimum_period, reason)
+def clipped(spells: Iterable[Spell]) -> list[Spell]:
+    """A circuit's last day ends its earlier spells too. They come oldest first."""
+    spells = list(spells)
+    last_day = {spell.service_id: spell.ends_on for spell in spells}
+    return [
+        replace(spell, ends_on=last)
+        if (last := last_day[spell.service_id]) and last < (spell.ends_on or date.max)
+        else spell
+        for spell in spells
+    ]
 
 
-def _cost(price: Decimal, period: Span, used: Span, days_in_month: int) -> tuple[Decimal, str]:
-    if not used.days:
-        return ZERO, "nothing for days in service"
+def worth(
+    spells: Sequence[Spell],
+    days: Span,
+    billed: Mapping[Item, Decimal],
+    bill_day: int,
+    terms: Terms,
+    *,
+    without: Container[int] = (),
+) -> dict[Item, Worth]:
+    """Each line's worth in the periods over `days`. A circuit that ends in them must come with all of its spells.
+
+    What was `billed` in advance stays on its line as far as the minimum period needs it. `without` are the
+    spells that are not to be billed yet.
+    """
+    found: dict[Item, Worth] = defaultdict(Worth)
+    alike = defaultdict(list)
+    for spell in spells:
+        for period in periods_over(spell.within(days), bill_day) if spell.id not in without else ():
+            alike[Item(spell.line, period), spell.within(period)].append(spell)
+    for (item, used), group in alike.items():
+        assert item.period
+        amount, working = _cost(total(spell.price for spell in group), item.period, used, terms)
+        found[item].pieces.append(Piece(group, used, amount, f"{used}: {working}."))
+    for short in shortfalls(spells, days.last, bill_day, terms):
+        if (last := short.spells[0]).id in without:
+            continue
+        ahead = [
+            item
+            for item in billed
+            if item.line == last.line and item.period and item.period.last >= (last.ends_on or date.max)
+        ]
+        items = [Item(last.line, None), *sorted(ahead)]
+        kept = spread(short.amount, [billed.get(item, ZERO) - found[item].amount for item in items])
+        kept[0] += short.amount - total(kept)
+        for item, amount in zip(items, kept, strict=True):
+            part = "" if amount == short.amount and not item.period else f" Of that, {dollars(amount)} is on this line."
+            found[item].pieces += [short._replace(amount=amount, working=short.working + part)] * bool(amount)
+    return {item: value for item, value in found.items() if value.pieces}
+
+
+def shortfalls(spells: Sequence[Spell], through: date, bill_day: int, terms: Terms) -> Iterator[Piece]:
+    """For circuits that end by a day. Those whose dates agree are counted together."""
+    lives = defaultdict(list)
+    for spell in spells:
+        lives[spell.service_id].append(spell)
+    alike = defaultdict(list)
+    for life in lives.values():
+        if (life[-1].ends_on or date.max) <= through:
+            alike[tuple((spell.line, spell.starts_on, spell.ends_on) for spell in life)].append(life)
+    for group in alike.values():
+        cost, largest = ZERO, (ZERO, ZERO, ZERO)
+        for together in reversed(list(zip(*group, strict=True))):
+            cost += _whole_cost(together, bill_day, terms)
+            minimum = total(spell.minimum for spell in together)
+            largest = max(largest, (minimum - cost, minimum, cost))
+        short, minimum, cost = largest
+        if short:
+            working = f"The minimum period's {dollars(minimum)}, less {dollars(cost)} for the days in service."
+            yield Piece([life[-1] for life in group], None, short, working)
+
+
+def minimum_charge(amount: Decimal, reason: str, terms: Terms) -> Charge:
+    return Charge(MINIMUM_PERIOD, "Minimum Period", amount, terms.sections.minimum_period, reason)
+
+
+def _whole_cost(together: Sequence[Spell], bill_day: int, terms: Terms) -> Decimal:
+    first, price = together[0], total(spell.price for spell in together)
+    periods = periods_over(Span(first.starts_on, first.ends_on or first.starts_on), bill_day)
+    return total(_cost(price, period, first.within(period), terms)[0] for period in periods)
+
+
+def _cost(price: Decimal, period: Span, used: Span, terms: Terms) -> tuple[Decimal, str]:
     if used == period:
         return price, f"a whole period at {dollars(price)}"
+    days_in_month = terms.billing.monthly.days_in_month
     cost = min(price, to_cents(price * used.days / days_in_month))
     return cost, f"{dollars(price)} × {used.days}/{days_in_month} days = {dollars(cost)}"

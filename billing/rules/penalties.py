@@ -63,11 +63,11 @@ def interest_starts(paid_on: date, claimed_on: date, due: date, rule: Overpaymen
     return paid_on if claimed_on <= add_days(due, rule.claim_days) else max(paid_on, claimed_on)
 
 
-def on_overpayment(overpaid: Iterable[tuple[date, Decimal]], refunded_on: date, terms: BillingTerms) -> Charge | None:
-    """`overpaid` has each amount with the day from which it earns interest."""
+def on_overpayment(spells: Iterable[tuple[Decimal, date, date]], terms: BillingTerms) -> Charge | None:
+    """Each spell is an amount, with the days from and until which it earns."""
     if not (rule := terms.disputes.overpayment_interest):
         return None
-    amount, working = _by_the_day([(amount, since, refunded_on) for since, amount in overpaid], rule, terms)
+    amount, working = _by_the_day(spells, rule, terms)
     if not (amount := to_cents(amount)):
         return None
     return Charge(OVERPAYMENT_INTEREST, "Interest on Overpayment", -amount, rule.section, f"{working}.")

@@ -70,9 +70,13 @@ def days_delayed(arrived: date, due: date, least_days: int) -> int:
     return max(0, least_days - (due - arrived).days)
 
 
+def earliest_adjustable(today: date, terms: BillingTerms) -> date | None:
+    return add_months(today, -12 * terms.adjustment_limit.years) if terms.adjustment_limit else None
+
+
 def check_adjustable(day: date, today: date, terms: BillingTerms) -> None:
-    limit = terms.adjustment_limit
-    if limit and day < (earliest := add_months(today, -12 * limit.years)):
+    limit, earliest = terms.adjustment_limit, earliest_adjustable(today, terms)
+    if limit and earliest and day < earliest:
         raise Refusal(
             "beyond_adjustment_limit",
             f"No adjustment reaches back more than {limit.years} years.",

@@ -1,6 +1,6 @@
 """Which rates price a piece of traffic."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -42,6 +42,31 @@ class Priced:
     multiplier: Fraction  # from the traffic's own unit to the rate's
     working: str  # that multiplier in words
     source: str = ""  # the sheet, where the rate is not the state tariff's
+
+
+def free(code: str, name: str, section: str) -> Priced:
+    return Priced(code, name, section, Decimal(), Fraction(1), "")
+
+
+def packed(rates: Iterable[Priced]) -> list[list[str]]:
+    """As JSON."""
+    return [[it.code, it.name, it.section, f"{it.rate:f}", str(it.multiplier), it.working, it.source] for it in rates]
+
+
+def unpacked(rates: Iterable[Sequence[str]] | None) -> list[Priced]:
+    return [Priced(it[0], it[1], it[2], Decimal(it[3]), Fraction(it[4]), it[5], it[6]) for it in rates or ()]
+
+
+def no_higher(old: Sequence[Priced], new: Sequence[Priced]) -> list[Priced]:
+    """Each element at the lower of its two prices. New elements come in only in place of dearer ones."""
+
+    def cost(*rates: Priced) -> Fraction:
+        return sum((Fraction(rate.rate) * rate.multiplier for rate in rates), Fraction())
+
+    before, after = {rate.code: rate for rate in old}, {rate.code: rate for rate in new}
+    kept = [min(rate, before[rate.code], key=cost) for rate in new if rate.code in before]
+    gone, come = [rate for rate in old if rate.code not in after], [rate for rate in new if rate.code not in before]
+    return kept + (come if cost(*come) <= cost(*gone) else gone)
 
 
 def price(traffic: Traffic, basis: Basis, terms: Terms, federal: Sheet | None, contract: Sheet | None) -> list[Priced]:

@@ -1,6 +1,6 @@
-"""Which bills are paid. It is worked out afresh from an account's bills, payments, credits and disputes."""
+"""Which bills are paid."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -20,7 +20,6 @@ class Debt:
 
     unpaid: Decimal
     disputed: Decimal = ZERO
-    overpaid: Decimal = ZERO  # paid, and then credited
     paid: list[tuple[date, Decimal]] = field(default_factory=list)
 
     @property
@@ -43,44 +42,42 @@ class Settlement:
 
     def __init__(self) -> None:
         self.debts: dict[int, dict[Part, Debt]] = {}  # by bill, oldest first
-        # Paid, and not yet owed. It is negative where a refund went out before its credit was billed.
+        # Paid, and not yet owed. It is negative where a refund came out of money that proved not to be there.
         self.unapplied = ZERO
-        self.awaiting_a_bill = ZERO
-        self._bounced = False  # since the last bill
 
-    def bill(self, bill_id: int, day: date, principal: Decimal, penalty: Decimal, credits: Decimal) -> None:
+    @property
+    def unpaid(self) -> Decimal:
+        return total(debt.unpaid for debt in self._open())
+
+    @property
+    def in_credit(self) -> Decimal:
+        return max(ZERO, self.unapplied)
+
+    def unpaid_of(self, bill_id: int) -> Decimal:
+        return total(debt.unpaid for debt in self.debts.get(bill_id, {}).values())
+
+    def owe(self, bill_id: int, principal: Decimal, penalty: Decimal) -> None:
         self.debts[bill_id] = {Part.PRINCIPAL: Debt(principal), Part.PENALTY: Debt(penalty)}
-        money = self.unapplied + credits + self.awaiting_a_bill
-        if money < 0 and self._bounced:
-            # Refunded out of a payment that was then returned. This is the first bill to ask for it.
-            self.debts[bill_id][Part.PRINCIPAL].unpaid -= money
-            money = ZERO
-        self.awaiting_a_bill, self._bounced = ZERO, False
-        self.unapplied = self._spread(money, day) if money > 0 else money
+
+    def bill(self, bill_id: int, day: date, principal: Decimal, penalty: Decimal, balance: Decimal | None) -> None:
+        """Too large a refund is owed with the first bill whose `balance` asks for it."""
+        self.owe(bill_id, principal, penalty)
+        if self.unapplied >= 0:
+            self.unapplied = self._spread(self.unapplied, day)
+            return
+        asked = -self.unapplied if balance is None else max(ZERO, min(-self.unapplied, balance - self.unpaid))
+        self.debts[bill_id][Part.PRINCIPAL].unpaid += asked
+        self.unapplied += asked
 
     def pay(self, money: Decimal, day: date, bill_id: int | None = None) -> None:
-        for disputed_too in (False, True) if bill_id else ():
-            for debt in self.debts[bill_id or 0].values():
+        named = self.debts.get(bill_id, {}) if bill_id else {}
+        for disputed_too in (False, True):
+            for debt in named.values():
                 money = debt.take(money, day, disputed_too=disputed_too)
         self.unapplied += self._spread(money, day)
 
     def refund(self, money: Decimal) -> None:
         self.unapplied -= money
-
-    def bounce(self) -> None:
-        """A payment was returned. The caller leaves the payment itself out."""
-        self._bounced = True
-
-    def relieve(self, bill_id: int, part: Part, amount: Decimal) -> None:
-        """A credit against one billed charge. What that bill no longer owes is a credit like any other, once billed."""
-        debt = self.debts[bill_id][part]
-        taken = min(amount, debt.unpaid)
-        debt.unpaid -= taken
-        debt.overpaid += amount - taken
-        self.awaiting_a_bill += amount - taken
-
-    def dispute(self, bill_id: int, part: Part, change: Decimal) -> None:
-        self.debts[bill_id][part].disputed += change
 
     def _spread(self, money: Decimal, day: date) -> Decimal:
         # Disputed amounts come last, or paying this month's bill would give up last month's dispute.
@@ -91,5 +88,5 @@ class Settlement:
                 money = debt.take(money, day, disputed_too=disputed_too)
         return money
 
-    def _open(self) -> Iterable[Debt]:
+    def _open(self) -> Iterator[Debt]:
         return (debt for parts in self.debts.values() for debt in parts.values() if debt.unpaid)

@@ -41,6 +41,7 @@ def usage_page(request: HttpRequest, pk: int) -> HttpResponse:
         "bill": account.bills.visible_to(user).filter(date=period.last).first(),
         "waiting": reports.waiting(Portion.objects.visible_to(user).filter(account=account)),
         "reports": FactorReport.objects.visible_to(user).filter(account=account).order_by("-pk")[:SIZE],
+        "keyed": account.usage.filter(day__range=period, source=None, port=None).order_by("-pk")[:SIZE],
         "opening": EARLIEST,
         "today": today,
         "terms": rulebook(account.tariff).on(today).terms.usage,

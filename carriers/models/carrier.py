@@ -2,6 +2,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from carriers.models.scoping import ScopedQuerySet
+from foundation.columns import MoneyColumn
 from tariffs_app.models import Tariff
 
 
@@ -42,6 +43,7 @@ class Account(models.Model):
     # Billing keeps these here, where every action has them with the lock.
     next_bill_date = models.DateField(null=True, blank=True, editable=False)
     orders_refused = models.BooleanField("orders refused for non-payment", default=False, editable=False)
+    written_off = MoneyColumn(null=True, blank=True, editable=False, help_text="Empty if nothing ever was.")
 
     objects = ScopedQuerySet["Account"].as_manager()
 

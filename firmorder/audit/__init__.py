@@ -13,7 +13,7 @@ from firmorder.audit import bills, history, services, settlement, tallies, timet
 
 logger = logging.getLogger(__name__)
 
-# Says in a sentence each difference that it finds on a locked account. It only reads, and streams what may be long.
+# Says in a sentence each difference that it finds on a locked account. It changes nothing.
 Check = Callable[[Account], Iterator[str]]
 
 CHECKS: dict[str, Check] = {
@@ -22,6 +22,8 @@ CHECKS: dict[str, Check] = {
     "bills": bills.succession,
     "lines": bills.contents,
     "balance": settlement.balance,
+    "credits": settlement.credits,
+    "owed": settlement.owed,
     "standings": settlement.standings,
     "deadlines": timetable.orders,
     "bill run": timetable.next_bill,

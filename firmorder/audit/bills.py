@@ -36,7 +36,9 @@ def contents(account: Account) -> Iterator[str]:
         return
     sums: dict[tuple[int, str], Decimal] = defaultdict(Decimal)
     ends = [bill.entries_through for bill in bills]
-    lines = account.entries.filter(pk__lte=ends[-1]).only("account", "date", "amount", "category", "adjusts", "settles")
+    lines = account.entries.filter(pk__lte=ends[-1]).only(
+        "account", "date", "amount", "kind", "category", "adjusts", "settles"
+    )
     for line in lines.iterator():
         bill = bills[bisect_left(ends, line.pk)]
         if line.date > bill.date:

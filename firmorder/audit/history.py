@@ -33,7 +33,7 @@ def entries(account: Account) -> Iterator[str]:
     kept = account.entries.order_by("pk").values_list("pk", "amount", "code", "order_id")
     events = _events(account).values_list("order_id", "data__entries", "data__posted")
     told = (
-        Item(item["id"], Decimal(item["amount"]), item.get("code"), order_id)
+        Item(item["id"], Decimal(item["amount"]), item.get("code"), item.get("order", order_id))
         for order_id, listed, posted in events.iterator()
         for item in listed or posted or ()
     )

@@ -10,6 +10,7 @@ from billing import balances
 from billing.models import Entry, Portion
 from billing.rules.traffic import Unit
 from firmorder.replay.stage import Stage
+from foundation import clock
 from foundation.documents import Strict
 from foundation.money import exact_cents
 from notices.models import Event
@@ -34,6 +35,7 @@ class Result(Strict):
     refused: list[int] = []
     bills: list[tuple[date, date, Decimal]] = []
     balance: Decimal | None = None
+    overdue: Decimal | None = None
     unrated_minutes: Decimal | None = None
 
     @classmethod
@@ -58,6 +60,7 @@ class Result(Strict):
             refused=refused,
             bills=list(bills.values_list("date", "due_date", "new_charges")),
             balance=balances.balance(stage.account),
+            overdue=balances.overdue(stage.account, clock.today(stage.account.tariff.zone)),
             unrated_minutes=exact_cents(sum((portion.quantity for portion in unrated), Fraction())),
         )
 

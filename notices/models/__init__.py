@@ -1,6 +1,6 @@
 from notices.models.email import Email
-from notices.models.event import Event
+from notices.models.event import Event, Retraction
 from notices.models.outgoing import Outgoing
 from notices.models.webhook import Attempt, Delivery, Endpoint
 
-__all__ = ["Attempt", "Delivery", "Email", "Endpoint", "Event", "Outgoing"]
+__all__ = ["Attempt", "Delivery", "Email", "Endpoint", "Event", "Outgoing", "Retraction"]

@@ -23,7 +23,7 @@ class Event(AppendOnly):
         SYSTEM = "system"
 
     CARRIER = "account__carrier"
-    STAFF_ONLY = models.Q(internal=True)
+    STAFF_ONLY = models.Q(internal=True) | models.Q(retraction__isnull=False)
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="+", db_index=False)
     order_id = models.BigIntegerField(null=True, blank=True, db_index=True)
@@ -52,3 +52,15 @@ class Event(AppendOnly):
     @property
     def local_time(self) -> datetime:
         return self.at.astimezone(self.account.tariff.zone)
+
+
+class Retraction(AppendOnly):
+    """The event told of something that proved to be another carrier's, so from now on only staff see it."""
+
+    event = models.OneToOneField(Event, models.PROTECT, related_name="retraction")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"retraction of event {self.event_id}"

@@ -9,7 +9,6 @@ from django.db.models import QuerySet
 from billing import recurring
 from billing.actions import deposits
 from billing.models import RecurringCharge
-from billing.usage import ports
 from deadlines.act import Act
 from foundation.errors import Invalid, Refusal
 from foundation.money import shares
@@ -104,6 +103,7 @@ def put_in_service(act: Act, order: Order) -> None:
 def _recurring_charge(order: Order, circuit: Circuit) -> RecurringCharge:
     # A change keeps the minimum period that is running, unless its offer states another.
     usual = order.edition.terms.billing.monthly.minimum_months if order.activity == NEW else 0
+    months = max(usual, order.minimum_months or 0)
     return RecurringCharge(
         account=order.account,
         service_id=circuit.pk,
@@ -112,7 +112,8 @@ def _recurring_charge(order: Order, circuit: Circuit) -> RecurringCharge:
         order_id=order.pk,
         reference=order.reference,
         price=known(circuit.monthly_price),
-        minimum=known(circuit.monthly_price) * max(usual, order.minimum_months or 0),
+        minimum=known(circuit.monthly_price) * months,
+        minimum_months=months,
         starts_on=known(order.commencement_date),
     )
 
@@ -121,7 +122,6 @@ def take_out_of_service(circuits: list[Circuit], last_day: date) -> None:
     ids = [circuit.pk for circuit in circuits]
     Circuit.objects.filter(pk__in=ids).update(open_order=None, status=Status.DISCONNECTED, disconnected_on=last_day)
     recurring.stop(ids, last_day)
-    ports.stop(ids, last_day)
 
 
 def credit_deposits_if_all_ended(act: Act) -> None:

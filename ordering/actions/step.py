@@ -8,8 +8,9 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 
-from billing import ledger, tallies
-from billing.models import Entry
+from billing import books, ledger, tallies
+from billing.books import arrears, corrections
+from billing.models import Correction, Entry
 from billing.rules.charge import Charge
 from deadlines.act import Act
 from deadlines.schedule import set_deadlines
@@ -21,7 +22,7 @@ from ordering.forecast import Expected, When
 from ordering.models import Expedite, Order, Supplement
 from ordering.rules import dates, recipients, timetable
 from ordering.rules.prices import EXPEDITE
-from ordering.rules.vocabulary import CLOSED, FIRM, State
+from ordering.rules.vocabulary import CLOSED, FIRM, NEW, State
 from tariffs_app.rules.calendar import BusinessCalendar
 from tariffs_app.rules.terms import Terms
 
@@ -93,20 +94,35 @@ class Step:
         if charge.code == EXPEDITE and order.service_date:
             Expedite.objects.create(order=order, entry=entry, date=order.service_date)
 
+    def reverse(self, entry: Entry, reason: str) -> None:
+        """Take back what is left of a charge."""
+        corrections.take_back(self.act, entry, Correction.Kind.REVERSAL, reason)
+        self.update_books()
+
+    def reinstate(self, entry: Entry, reason: str) -> None:
+        """Take back the reversal of a charge."""
+        corrections.withdraw(
+            self.act, entry.corrections.filter(kind=Correction.Kind.REVERSAL, withdrawn_on=None), reason
+        )
+        self.update_books()
+
+    def update_books(self) -> None:
+        """After changing a fact that billing works from."""
+        self.posted += books.update(self.act).entries
+        arrears.close_notice_if_settled(self.act)
+
     def reverse_expedites(self, reason: str, before: date = date.max) -> None:
         missed = self.order.open_expedites.filter(date__lt=before)
-        for expedite in missed.select_related("entry__undone_by").order_by("pk"):
-            if expedite.entry.stands:
-                self.posted.append(ledger.undo(self.act, expedite.entry, Entry.Kind.REVERSAL, reason))
+        for expedite in missed.select_related("entry").order_by("pk"):
+            self.reverse(expedite.entry, reason)
         missed.delete()
 
     def let_expedites_stand(self) -> None:
         self.order.open_expedites.all().delete()
 
     def expedite_stands(self) -> bool:
-        return Entry.objects.filter(
-            order_id=self.order.pk, code=EXPEDITE, kind=Entry.Kind.CHARGE, undone_by=None
-        ).exists()
+        charged = Entry.objects.filter(order_id=self.order.pk, code=EXPEDITE, kind=Entry.Kind.CHARGE)
+        return any(entry.stands for entry in charged)
 
     def settle_supplement(self, status: Supplement.Status) -> None:
         """End the wait of the undecided supplement, if there is one."""
@@ -123,6 +139,9 @@ class Step:
         moved = order.state != self._before["state"]
         if moved:
             order.state_since = self.today
+        changed_a_service = moved and order.state == State.COMPLETED and order.activity != NEW
+        if changed_a_service or (self.posted and self.act.account.written_off is not None):
+            self.update_books()
         order.waits_on, order.next_due = (upcoming := order.next_step).whose, upcoming.due
         self._save()
         tallies.add(order.account_id, [*measures.reached(order, self._before), *tallies.of_entries(self.posted)])

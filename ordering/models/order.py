@@ -167,7 +167,7 @@ class Order(AsrContent, Progress):
         for order in orders:
             order.charges = []
         entries = Entry.objects.filter(order_id__in=by_id, category=Entry.Category.ONE_TIME)
-        for entry in entries.cited().select_related("undone_by").order_by("pk"):
+        for entry in entries.listed().order_by("pk"):
             by_id[entry.order_id or 0].charges.append(entry)
         return orders
 

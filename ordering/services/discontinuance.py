@@ -1,6 +1,6 @@
 """Ending service for non-payment. It is a billing action, kept here because it ends circuits and orders."""
 
-from billing.actions.nonpayment import COLLECTOR, check_not_early, notice_closed
+from billing.actions.nonpayment import COLLECTOR, check_not_early, check_rests_on_arrears, notice_closed
 from billing.actions.posting import Posting
 from billing.actions.registry import action
 from billing.models import NonpaymentNotice
@@ -27,6 +27,7 @@ def discontinue(posting: Posting, notice: NonpaymentNotice, circuit_ids: list[st
     act, rule = posting.act, posting.terms.nonpayment
     first_day = first_day_to_discontinue(max(notice.ends_on, posting.today), rule, act.edition.calendar)
     check_not_early(posting, first_day, "discontinue service")
+    check_rests_on_arrears(posting, notice)
     live = Circuit.objects.filter(account=posting.account, status=Circuit.Status.IN_SERVICE)
     circuits = list(live.filter(circuit_id__in=circuit_ids) if circuit_ids else live)
     names = sorted(circuit.circuit_id for circuit in circuits)

@@ -6,17 +6,19 @@ from typing import Any
 
 from django import forms
 
-from billing.actions.outages import CREDITOR, decide_outage, described
+from billing.actions.outages import CREDITOR, check_not_credited, decide_outage, described
 from billing.actions.posting import Posting
 from billing.actions.registry import action
 from billing.forms.claims import OutageDecisionForm
 from billing.models import Outage
 from billing.rules.periods import check_adjustable, period_of
 from carriers.models import Account
-from foundation.errors import Invalid
+from foundation.dates import spoken
+from foundation.errors import Invalid, Refusal
 from foundation.forms import InputForm, LocalTime, Text
 from ordering.forms.steps import CircuitIds
 from ordering.models import Circuit
+from ordering.rules.facts import known
 
 LONGEST_HOURS = 24 * 366
 
@@ -82,10 +84,14 @@ def _report(
     circuits = {str(pk): circuit_id for pk, circuit_id in then.values_list("pk", "circuit_id")}
     if unknown := sorted(set(circuit_ids) - set(circuits.values())):
         raise Invalid({"circuit_ids": f"No circuit {unknown[0]} was in service on this account at that time."})
-    for other in account.outages.filter(ended_at__gt=start).exclude(status=Outage.Status.DENIED):
-        if other.circuits.keys() & circuits.keys() and other.ended_at - timedelta(seconds=other.seconds) < end:
-            posting.advice.append(f"This overlaps another that is on record: {described(posting, other)}")
-    return Outage.objects.create(
+    if new := then.filter(commenced_on__gt=start.astimezone(zone).date()).first():
+        raise Refusal(
+            "outage_before_service",
+            f"This began before {new} commenced, on {spoken(known(new.commenced_on))}.",
+            section=posting.terms.outages.section,
+            instead="Give only the time since then.",
+        )
+    outage = Outage.objects.create(
         account=account,
         kind=kind,
         filed_on=posting.today,
@@ -95,3 +101,5 @@ def _report(
         seconds=seconds,
         period_end=period_of(last_day, account.bill_day).last,
     )
+    check_not_credited(posting, outage)
+    return outage

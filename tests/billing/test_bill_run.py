@@ -4,8 +4,8 @@ from datetime import date
 import pytest
 from django.db import DatabaseError, connection, transaction
 
-from billing import recurring
 from billing.actions import bill_run
+from billing.books import monthly
 from carriers.models import Carrier, Provider
 from deadlines.models import Deadline
 from foundation.errors import Refusal
@@ -50,8 +50,8 @@ def test_a_failing_account_is_set_aside_and_the_others_are_billed(world, monkeyp
     broken, sound = open_account(world, "MI"), open_account(world, "IN")
     for account in (broken, sound):
         charge(world, account, "10")
-    real = recurring.bill
-    monkeypatch.setattr(recurring, "bill", lambda act: 1 / 0 if act.account == broken else real(act))
+    real = monthly.price
+    monkeypatch.setattr(monthly, "price", lambda act, **how: 1 / 0 if act.account == broken else real(act, **how))
     world.sweep("2027-03-11")
     assert (broken.bills.count(), sound.bills.count()) == (0, 1)
     assert "AAA-MI" in world.browser(world.staff).get("/admin/").text
@@ -109,7 +109,7 @@ def test_an_order_s_circuits_share_a_line_and_one_can_leave_it(world):
     world.sweep("2027-05-11")
     # 100.00 × 9/30. The third circuit's share is 33.33, of which 10 days cost 11.11.
     assert lines(order.account, "2027-03-10")[1:] == [("monthly", "30.00"), ("monthly", "100.00")]
-    assert lines(order.account, "2027-05-10") == [("monthly", "66.67"), ("monthly", "-22.22")]
+    assert lines(order.account, "2027-05-10") == [("monthly", "-22.22"), ("monthly", "66.67")]
 
 
 def test_a_change_of_price_is_prorated_and_starts_no_new_minimum(world):
@@ -145,7 +145,7 @@ def test_texas_allows_no_longer_minimum_period(world):
         world.do(order, "offer", date="2027-03-22", one_time="0", monthly="300", minimum_months=12)
 
 
-@pytest.mark.parametrize(("credited", "unused"), [("300", "0.00"), ("45", "-170.00")])
+@pytest.mark.parametrize(("credited", "unused"), [("300", []), ("45", ["-200.00"]), ("145", ["-155.00"])])
 def test_a_disconnect_does_not_credit_again_what_was_credited(world, credited, unused):
     order = service(world, "MI")
     world.sweep("2027-04-11")
@@ -154,5 +154,5 @@ def test_a_disconnect_does_not_credit_again_what_was_credited(world, credited, u
     world.book(filed, "resolve", credit=credited, decision="Agreed")
     disconnect(world, "MI", order.circuit_ids, "2027-04-20")
     world.sweep("2027-05-11")
-    # 20 unused days of 30, of what still stands: 255.00 × 20/30 = 170.00.
-    assert lines(order.account, "2027-05-10") == [("monthly", f"-{credited}.00"), ("monthly", unused)]
+    # 20 unused days of 30 give 200.00, or what is left.
+    assert [amount for _, amount in lines(order.account, "2027-05-10")] == [f"-{credited}.00", *unused]

@@ -41,14 +41,18 @@ def test_texas_refunds_an_overpayment_with_interest_from_the_day_it_was_paid(wor
         ("2027-07-09", "-0.50"),  # A day too late, so from the claim: 1,000.00 × 1.5% × 1/30.
     ],
 )
-def test_an_overpayment_that_is_not_paid_back_earns_until_a_bill_credits_it(world, claimed, interest):
+def test_an_overpayment_earns_until_it_settles_another_bill_and_its_interest_earns_none(world, claimed, interest):
     bill = billed(world, "TX")
     world.at("2027-04-01")
     world.book(bill.account, "pay", amount="1000")
     resolve(world, dispute(world, bill, claimed, amount="1000"), "2027-07-09 15:00", "1000")
-    world.sweep("2027-08-11")
+    world.at("2027-07-20")
+    charge(world, bill.account, "600")
+    world.sweep("2027-09-11")
     assert lines(bill.account, "2027-07-10") == [("dispute_credit", "-1000.00"), ("overpayment_interest", interest)]
-    assert lines(bill.account, "2027-08-10") == []
+    # 1,000.00 × 1.5% × 31/30, and then the 400.00 that the bill of 10 August left.
+    assert lines(bill.account, "2027-08-10") == [("special_construction", "600.00"), ("overpayment_interest", "-15.50")]
+    assert lines(bill.account, "2027-09-10") == [("overpayment_interest", "-6.20")]
 
 
 @pytest.mark.parametrize(
@@ -122,8 +126,7 @@ def test_nothing_is_disputed_or_credited_twice(world):
     filed = dispute(world, bill, "2027-03-15", line=line.pk, amount="700")
     with pytest.raises(Invalid, match=r"At most \$300\.00"):
         dispute(world, bill, "2027-03-15", amount="301")
-    with pytest.raises(Refusal, match="is open"):
-        world.book(line, "waive", reason="Goodwill")
+    assert "still open" in world.book(line, "waive", preview=True, reason="Goodwill").advice[0]
     with pytest.raises(Forbidden):
         world.book(filed, "resolve", world.clerk, credit="700", decision="Mine")
     resolve(world, filed, "2027-03-16", "700")

@@ -1,6 +1,6 @@
 import pytest
 
-from foundation.errors import Forbidden, Invalid
+from foundation.errors import Forbidden, Invalid, Refusal
 from tests.billing.books import amounts, service
 
 
@@ -8,10 +8,13 @@ def test_credits_share_one_monthly_price_in_a_period(world):
     order = service(world, "NM")
     world.at("2027-04-09")
     out = {"circuit_ids": order.circuit_ids}
-    assert amounts(world.book(order.account, "outage", hours=696, **out).entries) == [("outage_credit", "-290.00")]
+    first = world.book(order.account, "outage", hours=680, ended_at="2027-04-08 08:00", **out)
+    assert amounts(first.entries) == [("outage_credit", "-290.00")]
+    with pytest.raises(Refusal, match="overlaps another that is already credited"):
+        world.book(order.account, "surrender", hours=25, **out)
+    world.at("2027-04-10")
     capped = world.book(order.account, "surrender", hours=48, **out)
     assert amounts(capped.entries) == [("surrender_credit", "-10.00")]
-    assert "overlaps" in capped.advice[0]
     world.at("2027-04-13")
     assert amounts(world.book(order.account, "outage", hours=8, **out).entries) == [("outage_credit", "-10.00")]
 

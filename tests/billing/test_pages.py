@@ -127,7 +127,7 @@ def test_a_list_costs_the_same_however_long_it_is(world, django_assert_num_queri
     for bill in order.account.bills.all():
         world.book(bill, "dispute", amount="1", reason="Wrong")
         world.book(order.account, "pay", amount="1", bill=bill.number)
-        world.book(order.account, "outage", circuit_ids=order.circuit_ids, hours=9)
+        world.book(order.account, "outage", circuit_ids=order.circuit_ids, hours=9, ended_at=f"{bill.date} 12:00")
     carrier = world.browser(world.clerk)
     with django_assert_num_queries(queries):
         assert carrier.get(path).status_code == 200

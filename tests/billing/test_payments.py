@@ -67,10 +67,12 @@ def test_a_returned_check_leaves_its_bill_unpaid(world, tariff, fee):
         world.book(payment, "return_payment", reason="Again")
 
 
-def test_a_payment_keyed_after_the_cut_points_to_the_penalty(world):
+def test_a_payment_keyed_after_the_cut_takes_its_penalty_back(world):
     account = billed(world, "NM").account
     world.at("2027-04-12")
-    assert "$15.00" in world.book(account, "pay", amount="1000", received_on="2027-04-08").advice[0]
+    paid = world.book(account, "pay", amount="1000", received_on="2027-04-08")
+    assert amounts(paid.entries) == [("late_penalty", "-15.00")]
+    assert "a balance of $0.00" in paid.summary
 
 
 def test_an_advance_payment_is_credited_on_the_first_bill(world):

@@ -68,7 +68,7 @@ def test_a_notice_ends_when_the_credit_of_a_paid_line_settles_what_was_overdue(w
     world.book(account, "give_notice", delivery="Mail")
     world.book(first.lines.get(), "waive", reason="Goodwill")
     world.sweep("2027-06-02")
-    assert str(NonpaymentNotice.objects.get().closed_on) == "2027-06-02"
+    assert str(NonpaymentNotice.objects.get().closed_on) == "2027-05-28"
 
 
 @pytest.mark.parametrize(("other_payment", "interest"), [(None, []), ("400", [Decimal("-5.20")])])
@@ -96,12 +96,12 @@ def test_a_penalty_that_an_extension_gave_back_is_not_given_back_again(world):
     assert audit(account.pk) == []
 
 
-def test_waiving_an_overdue_charge_points_to_its_penalty(world):
-    _, bill = billed(world, "NM", "1000", "200")
-    early, late = bill.lines
-    assert world.book(early, "waive", reason="Goodwill").advice == []
+def test_waiving_an_overdue_charge_takes_back_its_share_of_the_penalty(world):
+    account, bill = billed(world, "NM", "1000", "200")
     world.sweep("2027-05-05")
-    assert "late penalty, which stands" in world.book(late, "waive", reason="Goodwill").advice[0]
+    waived = world.book(bill.lines.last(), "waive", reason="Goodwill")
+    assert [str(entry.amount) for entry in waived.entries] == ["-200.00", "-3.00"]
+    assert unpaid(account) == ["1000.00", "15.00"]
 
 
 @pytest.mark.parametrize(

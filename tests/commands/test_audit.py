@@ -7,7 +7,7 @@ from django.db import connection, transaction
 from django.db.models import F
 from django.test.utils import CaptureQueriesContext
 
-from billing.models import Bill, Entry, Payment, Portion, RecurringCharge, Standing, Tally
+from billing.models import Bill, Correction, Entry, Payment, Portion, RecurringCharge, Standing, Tally
 from carriers.models import Account
 from deadlines.models import Deadline
 from firmorder import audit
@@ -28,6 +28,7 @@ def account(world):
     world.sweep("2027-04-05")
     world.book(account, "pay", amount="100")
     world.book(account.bills.earliest("date"), "dispute", amount="20", reason="Too much")
+    world.book(account.entries.get(code="cancellation"), "waive", reason="Goodwill")
     world.sweep("2027-05-05")
     world.confirmed(tariff="TX")
     return account
@@ -68,6 +69,11 @@ def deadline_on_a_closed_order():
     copy(Deadline, subject=f"order:{order.pk}", kind="lapse")()
 
 
+def over_credit():
+    line = Entry.objects.filter(code="access_order").earliest("pk")
+    copy(Entry, cause="planted", kind="credit", amount=-100, adjusts_id=line.pk)()
+
+
 FIRST, SECOND, LAST = ({"sequence": number} for number in (1, 2, 3))
 PLANTED = [
     ("entries", "is $1.00 for access_order on ASR-", change(Entry, {"code": "access_order"}, amount=1)),
@@ -88,7 +94,14 @@ PLANTED = [
     ("lines", "$1.00 as paid, but its payments come to $100.00", change(Bill, LAST, paid=1)),
     ("lines", "holds entry", change(Entry, {"code": "monthly"}, date=date(2028, 1, 1))),
     ("balance", "the last bill leads to", change(Bill, LAST, balance=1)),
-    ("balance", "what is unpaid on each bill leads to", change(Bill, LAST, principal=1)),
+    ("balance", "The write-offs come to $0.00", change(Account, written_off=5)),
+    ("credits", "is over-credited by $11.00", over_credit),
+    ("credits", "has no record behind it", over_credit),
+    ("owed", "should have been lowered by", change(Payment, received_on=date(2027, 3, 5))),
+    ("owed", "is over-credited by $50.00", change(Correction, amount=0)),
+    ("owed", "should have been lowered by $100.00", change(RecurringCharge, price=100)),
+    ("standings", "what is unpaid on each bill leads to", change(Bill, LAST, principal=1)),
+    ("standings", "carries forward", change(Standing, carried={"bills": []})),
     ("standings", "stands at $1.00 unpaid", change(Standing, unpaid=1)),
     ("standings", "$0.00 withheld, but settling it afresh leaves $20.00", change(Standing, withheld=0)),
     ("standings", "stands as due on 2030-01-01", change(Standing, due_date=date(2030, 1, 1))),

@@ -1,6 +1,6 @@
 from datetime import date
 
-from billing.models import DepositRate
+from billing.models import DepositRate, Finding
 from tests.routes import SECRET
 
 
@@ -17,5 +17,11 @@ def targets(world):
         "extensions": world.book(bill, "request_extension", arrived_on="2027-03-25", proof=SECRET),
         "outages": world.book(account, "claim_outage", circuit_ids=circuit_ids, hours=9, reason=SECRET),
         "nonpayment-notices": world.book(account, "give_notice", delivery=SECRET),
+        "write-offs": world.book(account, "write_off", amount="1", reason=SECRET),
     }
-    return {"bills": bill.pk, **{name: posting.record_made.pk for name, posting in made.items()}}
+    finding = Finding.objects.create(account=account, found_on=bill.date, status="declined", amount=0, reason=SECRET)
+    return {
+        "bills": bill.pk,
+        "findings": finding.pk,
+        **{name: posting.record_made.pk for name, posting in made.items()},
+    }

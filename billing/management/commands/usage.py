@@ -39,13 +39,16 @@ class Command(BaseCommand):
             loading.add_argument("file", type=Path, metavar="FILE")
         for reading in (importing, offices, numbers):
             reading.add_argument("--dry-run", action="store_true", help="Show what was read, and store nothing.")
-        verbs.add_parser("withdraw", help="withdraw an import that is not yet billed").add_argument("id", type=int)
+        withdraw = verbs.add_parser("withdraw", help="withdraw an import, and credit what was billed for it")
+        withdraw.add_argument("id", type=int)
+        withdraw.add_argument("--reason", default=actions.IN_ERROR, help="for the carriers whose bills it changes")
+        withdraw.add_argument("--dry-run", action="store_true", help="show what would be credited, and store nothing")
 
     def handle(self, *args: Any, verb: str, **options: Any) -> None:
         self.operator = User.at_command_line()
         migrate()
         if verb == "withdraw":
-            self._withdraw(options["id"])
+            self._withdraw(options["id"], options["reason"], preview=options["dry_run"])
         elif verb != "import":
             self._load(verb, options["file"], options["dry_run"])
         elif failed := [path for path in options["files"] if not self._import(path, options)]:
@@ -96,14 +99,18 @@ class Command(BaseCommand):
                 self.stdout.write(f"  {code}: {', '.join(fact for fact in facts if not fact.startswith('tariff_id'))}")
         self.stdout.write(loading.summary)
 
-    def _withdraw(self, pk: int) -> None:
+    def _withdraw(self, pk: int, reason: str, *, preview: bool) -> None:
         if not (record := UsageImport.objects.filter(pk=pk).first()):
             raise CommandError(f"There is no import {pk}.")
         try:
-            actions.withdraw(self.operator, record)
+            done = actions.withdraw(self.operator, record, reason, preview=preview)
         except ActionError as error:
             raise CommandError(str(error)) from None
-        self.stdout.write(f"Withdrew import {pk}, {record.name}. The file can be imported again.")
+        for posting in done.postings:
+            for line in (*posting.entries, *posting.advice):
+                self.stdout.write(f"{posting.account.ban}: {line}")
+        withdrew = f"Withdrew import {pk}, {record.name}. The file can be imported again."
+        self.stdout.write("This was a dry run. Nothing is withdrawn." if preview else withdrew)
 
 
 def _describe(share: Share) -> str:

@@ -1,14 +1,18 @@
 """Importing a usage file, withdrawing it, and saying whose its unknown traffic is."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 from django.db import IntegrityError, transaction
 from django.db.models import Min, Q, QuerySet
 
+from billing.actions.posting import Posting
+from billing.actions.usage import withdraw_totals
+from billing.forms.charges import WaiverForm
 from billing.models import UsageImport, UsageTotal
 from billing.usage import traffic
 from billing.usage.intake.cells import printable
@@ -20,10 +24,10 @@ from billing.usage.intake.workspace import Progress
 from carriers.models import Account, Carrier, User
 from deadlines.frame import acting_on_all
 from foundation import clock
-from foundation.dates import brief
-from foundation.errors import Forbidden, Refusal, Stale
+from foundation.errors import Forbidden, Refusal, Stale, check_quote
 
 IMPORTER = "billing.import_usage"
+IN_ERROR = "The file was imported in error."
 
 
 class AlreadyImported(Refusal):
@@ -131,25 +135,53 @@ def _account(carrier: Carrier, tariff_id: int, notes: list[str]) -> int:
     return account.pk
 
 
-def withdraw(actor: User, record: UsageImport) -> None:
-    """Remove its totals, so that the file can be imported again."""
+@dataclass(frozen=True)
+class Withdrawal:
+    postings: list[Posting]  # one for each account
+
+    @property
+    def quote(self) -> str:
+        """Stands for what each account is credited."""
+        effects = [(one.account.pk, [entry.amount for entry in one.entries], one.later) for one in self.postings]
+        return sha256(str(effects).encode()).hexdigest()[:16]
+
+
+def withdraw(
+    actor: User,
+    record: UsageImport,
+    reason: str = IN_ERROR,
+    *,
+    preview: bool = False,
+    quote: str | None = None,
+    inspect: Callable[[Withdrawal], None] | None = None,
+) -> Withdrawal:
+    """Take back its totals, and credit what was billed for them. The file can then be imported again."""
     require_importer(actor)
+    reason = WaiverForm({"reason": reason}).arguments()["reason"]
     accounts = record.totals.exclude(account=None).values_list("account", flat=True).distinct()
     # The frame first cuts any bill that is due, which may well take up this traffic.
-    with acting_on_all(set(accounts), actor, preview=False) as acts:
+    with acting_on_all(set(accounts), actor, preview=preview) as acts:
         if _lock([record.pk])[0].withdrawn_at:
             raise Refusal("already_withdrawn", f"Import {record.pk} was already withdrawn.")
         if set(accounts.all()) - set(acts):
             raise Stale("stale", "Some of this traffic has just been assigned.", instead="Look again, then withdraw.")
-        if billed := record.totals.aggregate(day=Min("bill_date"))["day"]:
-            raise Refusal(
-                "already_billed",
-                f"Import {record.pk} cannot be withdrawn: the bill of {brief(billed)} took up some of its traffic.",
-                instead="Correct the account with an adjustment.",
-            )
-        record.totals.all().delete()
-        record.withdrawn_at, record.withdrawn_by = clock.now(), str(actor)
-        record.save(update_fields=["withdrawn_at", "withdrawn_by"])
+        record.totals.filter(bill_date=None).delete()
+        done = Withdrawal([Posting(act) for act in acts.values()])
+        for posting in done.postings:
+            billed = record.totals.filter(account=posting.account)
+            withdraw_totals(posting, billed)
+            # A file holds many carriers' traffic, so each hears only of its own.
+            told: dict[str, Any] = {"headline": "Usage withdrawn"} if billed.exists() else {"internal": True}
+            summary, path = f"Usage import {record.pk} is withdrawn: {reason}", f"/accounts/{posting.account.pk}/usage/"
+            posting.finish("usage.withdrawn", summary, record, path=path, **told)
+        withdrawn = {"withdrawn_at": clock.now(), "withdrawn_by": str(actor)}
+        UsageImport.objects.filter(pk=record.pk).update(**withdrawn)
+        check_quote(quote, done.quote, "The effect of withdrawing this import")
+        if inspect:
+            inspect(done)
+    if not preview:
+        vars(record).update(withdrawn)
+    return done
 
 
 def assign(actor: User, record: UsageImport, code: str, carrier: Carrier, *, everywhere: bool = False) -> None:

@@ -13,6 +13,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_GET, require_http_methods, require_POST
 
+from billing.forms.charges import WaiverForm
 from billing.models import UsageImport, UsageTotal
 from billing.usage.intake import actions, tables
 from billing.usage.intake.forms import AssignForm, UsageUploadForm
@@ -20,7 +21,7 @@ from billing.usage.intake.report import shares_of
 from billing.usage.intake.workspace import workspace
 from carriers.models import Carrier
 from carriers.web import page, redirect_to, require_view, signed_in
-from foundation.errors import BadFile, Invalid, Refusal
+from foundation.errors import BadFile, Invalid, Refusal, Stale
 from foundation.paging import window
 from foundation.tables import MOST_BYTES
 from foundation.uploads import copy_of
@@ -50,7 +51,6 @@ def import_page(request: HttpRequest, pk: int) -> HttpResponse:
         "title": f"Import {record.pk}",
         "record": record,
         "shares": shares,
-        "billed": any(share.billed_on for share in shares),
         "unknown": sorted({share.code for share in shares if not share.account_id}),
         "carriers": Carrier.objects.all(),
     }
@@ -73,15 +73,25 @@ def reject_file(request: HttpRequest, pk: int) -> StreamingHttpResponse:
 def withdraw_page(request: HttpRequest, pk: int) -> HttpResponse:
     actions.require_importer(user := signed_in(request))
     record = get_object_or_404(IMPORTS, pk=pk)
-    if request.method == "GET":
-        context = {"title": f"Withdraw import {record.pk}", "record": record, "shares": shares_of(record)}
-        return page(request, "billing/intake/withdraw.html", context)
+    form = WaiverForm(request.POST or None)
+    context = {"title": f"Withdraw import {record.pk}", "record": record, "shares": shares_of(record), "form": form}
     try:
-        actions.withdraw(user, record)
-        messages.success(request, "The import is withdrawn. The file can be imported again.")
+        if request.method == "POST":
+            actions.withdraw(
+                user, record, request.POST.get("reason", actions.IN_ERROR), quote=request.POST.get("agreed")
+            )
+            messages.success(request, "The import is withdrawn. The file can be imported again.")
+            return redirect_to(request, "usage-import", pk)
+    except (Invalid, Stale) as error:
+        context["changed"] = isinstance(error, Stale)
+    except Refusal:
+        pass  # The preview says why.
+    try:
+        context["preview"] = actions.withdraw(user, record, preview=True)
     except Refusal as refusal:
         messages.error(request, str(refusal))
-    return redirect_to(request, "usage-import", pk)
+        return redirect_to(request, "usage-import", pk)
+    return page(request, "billing/intake/withdraw.html", context)
 
 
 @require_POST

@@ -1,0 +1,123 @@
+"""Pricing outage credits. Each is a correction of the monthly charge for the period in which the outage ended."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import timedelta
+from decimal import Decimal
+from fractions import Fraction
+
+from billing.books import corrections, monthly
+from billing.models import Correction, Entry, Outage, RecurringCharge
+from billing.rules import allowances
+from billing.rules.corrections import spread
+from billing.rules.monthly import Item, Spell, worth
+from billing.rules.periods import Span, period_of
+from deadlines.act import Act
+from foundation.dates import brief
+from foundation.money import ZERO, dollars, exact_cents, total
+from foundation.text import listed
+
+DECIDED = (Outage.Status.GRANTED, Outage.Status.DENIED)
+COMPARED = ("amount", "line_id")
+
+
+def described(act: Act, outage: Outage) -> str:
+    ended = outage.ended_at.astimezone(act.account.tariff.zone)
+    what = f"{outage.get_kind_display()} of {listed(outage.circuit_ids)}"
+    return f"{what} for {outage.duration}, until {brief(ended.date())} {ended:%H:%M}."
+
+
+def earned(act: Act, outage: Outage) -> allowances.Earned:
+    rule = allowances.for_surrender if outage.kind == Outage.Kind.SURRENDER else allowances.for_outage
+    return rule(outage.seconds, act.rulebook.on(outage.decided_on or act.today).terms.billing)
+
+
+def price(act: Act, order_ids: set[int]) -> None:
+    days = monthly.adjustable_days(act)
+    outages = act.account.outages.filter(status__in=DECIDED, exclusion="", period_end__gte=days.first).order_by("pk")
+    if not outages:
+        return
+    pricing = _Pricing(act, order_ids)
+    fresh = {row.cause: row for outage in outages for row in pricing.corrections(outage)}
+    changed = []
+    for old in Correction.objects.filter(outage__in=outages, order_id__in=order_ids):
+        if new := fresh.pop(old.cause, None):
+            new.pk, new._state.adding = old.pk, False
+            changed += [new] * any(getattr(old, name) != getattr(new, name) for name in COMPARED)
+        elif old.amount:
+            old.amount, old.reason = ZERO, "The circuits bear no monthly charge for that day."
+            changed.append(old)
+    corrections.save(act, [*changed, *fresh.values()])
+
+
+class _Pricing:
+    def __init__(self, act: Act, order_ids: set[int]) -> None:
+        self.act, self.order_ids = act, order_ids
+        self.rows = {row.pk: row for row in monthly.rows_of(order_ids)}
+        self.spells = monthly.spells_of(self.rows.values())
+        self.lines = monthly.lines_of(act, order_ids)
+        self.used: dict[tuple[int, Span], Decimal] = defaultdict(Decimal)  # of each circuit's limit in a period
+
+    def corrections(self, outage: Outage) -> Iterator[Correction]:
+        day = (outage.ended_at - timedelta(seconds=1)).astimezone(self.act.account.tariff.zone).date()
+        period, by_line = period_of(day, self.act.account.bill_day), defaultdict(list)
+        for spell in self.spells:
+            if str(spell.service_id) in outage.circuits and spell.price and spell.within(Span(day, day)).days:
+                by_line[spell.line].append(spell)
+        ours = {str(spell.service_id) for spell in self.spells}
+        shares = {service_id: credit for service_id, credit in outage.shares.items() if service_id not in ours}
+        for line, spells in by_line.items():
+            credits, reason = self._credits(outage, spells, period)
+            shares |= {
+                str(spell.service_id): str(credit) for spell, credit in zip(spells, credits, strict=True) if credit
+            }
+            if self.rows[spells[0].id].order_id in self.order_ids:
+                rows = [self.rows[spell.id] for spell in spells]
+                yield from self._against(outage, Item(line, period), total(credits), reason, rows)
+        if shares != outage.shares:
+            Outage.objects.filter(pk=outage.pk).update(shares=shares)
+
+    def _credits(self, outage: Outage, spells: Sequence[Spell], period: Span) -> tuple[list[Decimal], str]:
+        due, prices = earned(self.act, outage), [spell.price for spell in spells]
+        room = [max(ZERO, spell.price - self.used[spell.service_id, period]) for spell in spells]
+        credits = allowances.credits(due.share, prices, room)
+        for spell, credit in zip(spells, credits, strict=True):
+            self.used[spell.service_id, period] += credit
+        capped = total(credits) < exact_cents(due.share * Fraction(total(prices)))
+        limit = ", limited to one monthly price in the period" if capped else ""
+        return credits, f"{described(self.act, outage)} {dollars(total(prices))} × {due.working}{limit}."
+
+    def _against(
+        self, outage: Outage, item: Item, amount: Decimal, reason: str, rows: Sequence[RecurringCharge]
+    ) -> Iterator[Correction]:
+        assert item.period
+        key = monthly.key_of(item)
+        lines: Mapping[Entry | None, Decimal] = {line: line.amount for line in self.lines.get(key, ())}
+        lines = lines or {None: self._still_to_bill(item)}
+        for index, (line, part) in enumerate(zip(lines, spread(amount, list(lines.values())), strict=True)):
+            if part:
+                yield Correction(
+                    account=self.act.account,
+                    kind=Correction.Kind.OUTAGE,
+                    cause=f"outage:{outage.pk}:{key}:{index}",
+                    line=line,
+                    outage=outage,
+                    counts_from=corrections.bill_date(self.act, line) if line else monthly.horizon(self.act),
+                    amount=part,
+                    category=Entry.Category.ALLOWANCE,
+                    code=f"{outage.kind}_credit",
+                    name=f"{outage.get_kind_display()} Credit",
+                    section=earned(self.act, outage).section,
+                    reason=reason,
+                    order_id=rows[0].order_id,
+                    reference=rows[0].reference,
+                    detail={"circuits": {row.service_id: row.circuit_id for row in rows}},
+                )
+
+    def _still_to_bill(self, item: Item) -> Decimal:
+        """A service's first days earn their credit before they are billed."""
+        assert item.period
+        found = worth(self.spells, item.period, {}, self.act.account.bill_day, self.act.edition.terms).get(item)
+        month = self.lines.get(monthly.key_of(item).partition("/")[0], ())
+        waived = Correction.objects.filter(line__in=month[:1], amount=None, withdrawn_on=None)
+        return found.amount if found and not waived.exists() else ZERO

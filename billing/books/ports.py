@@ -1,0 +1,89 @@
+"""Counting the days of tandem ports. They run in advance like monthly charges, but are rated as usage is."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.db.models import Q, QuerySet
+
+from billing.books import monthly, usage
+from billing.models import Port, Recheck, UsageTotal
+from billing.rules.corrections import spread
+from billing.rules.monthly import Item, Spell, clipped, worth
+from billing.rules.periods import Span, period_of
+from billing.rules.traffic import Unit
+from deadlines.act import Act
+from foundation import prepared
+
+
+def count_days(act: Act, *, cutting: bool) -> None:
+    """Make each port's totals match its days in service. Between cuts they only fall."""
+    account = act.account
+    if cutting:
+        ports = [port for port in _open(account.pk) if monthly.has_begun(act, port)]
+    else:
+        ports = list(Port.objects.filter(~Q(recheck=""), account=account, recheck=Recheck.NOW))
+    if not ports:
+        return
+    changed = {port.service_id for port in ports if not (cutting and monthly.is_steady(act, port))}
+    if changed:
+        lives = list(Port.objects.filter(service_id__in=changed).order_by("pk"))
+        totals = list(UsageTotal.objects.filter(port__in=lives).order_by("pk"))
+        _count(act, lives, monthly.adjustable_days(act), totals, cutting=cutting)
+    if steady := [port for port in ports if port.service_id not in changed]:
+        _count(act, steady, monthly.coming_period(act), [], cutting=cutting)
+    monthly.mark_priced(act, ports, cutting=cutting)
+
+
+def _count(act: Act, ports: Sequence[Port], days: Span, totals: Sequence[UsageTotal], *, cutting: bool) -> None:
+    bill_day, by_line = act.account.bill_day, {str(port.pk): port for port in ports}
+    counted = defaultdict(list)
+    for row in totals:
+        counted[Item(str(row.port_id), None if row.for_minimum else period_of(row.day, bill_day))].append(row)
+    before = {item: Decimal(sum(row.quantity for row in rows)) for item, rows in counted.items()}
+    waiting = {port.pk for port in ports if not monthly.has_begun(act, port)}
+    spells = clipped(_spell(act, port) for port in ports)
+    found = worth(spells, days, before, bill_day, act.edition.terms, without=waiting)
+    new, changed = [], []
+    for item in {**found, **before}:
+        port, more = by_line[item.line], (found[item].amount if item in found else 0) - before.get(item, Decimal())
+        last_day = item.period.last if item.period else port.ends_on or days.last
+        if not more or last_day < days.first or (more > 0 and not cutting):
+            continue
+        if not (rows := counted.get(item)):
+            new.append(_total(act, port, item, int(more)))
+            continue
+        cuts = [-more] if more > 0 else spread(-more, [Decimal(row.quantity) for row in rows])
+        for row, less in zip(rows, cuts, strict=False):
+            row.quantity -= int(less)
+            changed.append(row)
+    UsageTotal.objects.bulk_create(new)
+    UsageTotal.objects.bulk_update(changed, ["quantity"], batch_size=500)
+    usage.recheck(act, changed)
+
+
+def _spell(act: Act, port: Port) -> Spell:
+    # Priced at one a day, so that the monthly rules count the days.
+    rule = act.edition.terms.billing.monthly
+    month = Decimal(rule.days_in_month * port.ds1s)
+    minimum = month * (0 if port.restored else rule.minimum_months)
+    return Spell(port.pk, port.service_id, str(port.pk), month, port.starts_on, port.ends_on, minimum)
+
+
+def _total(act: Act, port: Port, item: Item, days: int) -> UsageTotal:
+    return UsageTotal(
+        account=act.account,
+        tariff_id=act.account.tariff_id,
+        day=max(port.starts_on, item.period.first) if item.period else port.starts_on,
+        unit=Unit.PORT_DAY,
+        quantity=days,
+        route=port.route,
+        trunk_group=port.circuit_id,
+        port=port,
+        for_minimum=not item.period,
+    )
+
+
+@prepared.query
+def _open(account_id: int) -> QuerySet[Port]:
+    return Port.objects.filter(account_id=account_id, closed=False).order_by("pk")

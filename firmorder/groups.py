@@ -8,6 +8,7 @@ from carriers.models import ReadyMadeGroup
 READING = [
     "ordering.view_order",
     "ordering.view_circuit",
+    "ordering.view_pricerise",
     "billing.view_entry",
     "billing.view_bill",
     "billing.view_payment",
@@ -47,6 +48,8 @@ GROUPS = {
         *READING,
         "ordering.provision_order",
         "ordering.act_for_carrier",
+        "ordering.undo_step",
+        "ordering.correct_circuit",
         "notices.change_email",
         "notices.change_delivery",
         "carriers.add_carrier",
@@ -59,6 +62,8 @@ GROUPS = {
     ],
     "Billing": [
         *READING,
+        "ordering.correct_circuit",
+        "ordering.correct_price",
         "billing.post_charge",
         "billing.waive_charge",
         "billing.adjust_account",

@@ -36,7 +36,7 @@ DESK_MENU = [
 
 
 # Pages that belong under Billing, though their addresses do not start with its own.
-BILLING_PAGES = (*COLLECTIONS.values(), "ageing", "journal", "usage")
+BILLING_PAGES = (*(name for name in COLLECTIONS.values() if name != "services"), "ageing", "journal", "usage")
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:

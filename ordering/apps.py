@@ -14,5 +14,9 @@ class OrderingConfig(AppConfig):
             "bulk.flow_through",
             "services.outages",
             "services.discontinuance",
+            "services.restoration",
+            "services.circuit_ids",
+            "services.dates",
+            "services.prices",
         ):
             import_module(f"ordering.{module}")

@@ -6,7 +6,7 @@ from django_filters import rest_framework as filters
 from carriers.models import Carrier
 from foundation.api.filters import CodeFilter, DayFilter, LineFilter
 from foundation.lookups import Among
-from ordering.models import Circuit, Order
+from ordering.models import Circuit, FormerId, Order
 from ordering.rules.vocabulary import ACTIVITIES, LEVELS, SERVICES, State
 
 # With more matches than these, it is quicker to walk back from the newest order than to list them all.
@@ -14,16 +14,22 @@ MOST_PONS, MOST_CIRCUITS = 30_000, 3_000
 
 
 def search(orders: QuerySet[Order], text: str) -> QuerySet[Order]:
-    """By order number, or by the start of a PON or a circuit ID."""
+    """By order number, or by the start of a PON or a circuit ID, present or former."""
     code = text.strip().upper()
     pon, number = Q(pon__startswith=code), Q(pk=Order.id_in(text) or 0)
     # Short of its first slash, a circuit ID is a few digits, which would bury the order of that number.
-    circuits = Circuit.objects.filter(Q(circuit_id__startswith=code) if "/" in code else Q(circuit_id=code))
+    lookup = "startswith" if "/" in code else "exact"
+    circuits = Circuit.objects.filter(**{f"circuit_id__{lookup}": code})
+    renamed = FormerId.objects.filter(**{f"name__{lookup}": code}).values_list("circuit", flat=True)
     links = Circuit.orders.through.objects.filter(circuit__in=circuits)
+    old_links = Circuit.orders.through.objects.filter(circuit__in=renamed)
     if Order.objects.filter(pon)[MOST_PONS:].exists() or circuits[MOST_CIRCUITS:].exists():
-        return orders.filter(pon | number | Exists(links.filter(order=OuterRef("pk"))))
+        by_circuit, by_old_id = (Exists(each.filter(order=OuterRef("pk"))) for each in (links, old_links))
+        return orders.filter(pon | number | by_circuit | by_old_id)
     by_pon, by_number = (Order.objects.filter(match).values("pk") for match in (pon, number))
-    return orders.filter(Among(by_pon.union(by_number, links.values("order_id"), all=True)))
+    return orders.filter(
+        Among(by_pon.union(by_number, links.values("order_id"), old_links.values("order_id"), all=True))
+    )
 
 
 class OrderFilter(filters.FilterSet):

@@ -61,6 +61,8 @@ def step_page(action: Action, request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _page_of(request: HttpRequest, subject: Any) -> str:
+    if own := getattr(subject, "page", None):  # of a record from a package above this one
+        return url_for(request, *own)
     match subject:
         case Dispute():
             return url_for(request, "dispute", subject.pk)

@@ -8,13 +8,14 @@ from carriers.api.base import Route
 from firmorder.api import reference, schema
 from notices.api import routes as notices
 from ordering.api.orders import OrderResource
-from ordering.api.services import ServiceResource
+from ordering.api.services import PriceRiseResource, ServiceResource
 from ordering.bulk import routes as bulk
 
 RESOURCES: list[Route] = [
     ("orders", OrderResource),
     *bulk.RESOURCES,
     ("services", ServiceResource),
+    ("price-rises", PriceRiseResource),
     *billing.RESOURCES,
     *notices.RESOURCES,
     *carriers.RESOURCES,

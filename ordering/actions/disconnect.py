@@ -1,11 +1,13 @@
 from datetime import date
 
+from django.db.models import Max
+
 from foundation.dates import spoken
 from foundation.errors import Refusal
-from ordering.actions import inventory
+from ordering.actions import last_days
 from ordering.actions.registry import STAFF, action, sources
 from ordering.actions.step import Step
-from ordering.models import Order, Supplement
+from ordering.models import Circuit, Order, Supplement
 from ordering.rules.facts import known
 from ordering.rules.vocabulary import DISCONNECT, State
 
@@ -36,12 +38,10 @@ def _too_early(order: Order, today: date) -> Refusal | None:
 def disconnect(step: Step) -> None:
     """Record that the circuits are out of service. Billing stops on the confirmed date, however late this is done."""
     order = step.order
-    last_day = known(order.service_date)
-    if order.related:
-        # The old service was kept up for the carrier until the new one was complete.
-        last_day = max(last_day, order.related.state_since)
+    circuits, ordered = list(order.claimed_circuits.all()), last_days.ordered(order)
+    order.claimed_circuits.update(status=Circuit.Status.DISCONNECTED, open_order=None, discontinued_on=None)
+    last_days.stop_billing(circuits, ordered)
+    last_day = order.circuits.aggregate(day=Max("disconnected_on"))["day"]
     order.disconnect(last_day)
     step.settle_supplement(Supplement.Status.DROPPED)
-    inventory.take_out_of_service(list(order.claimed_circuits.all()), last_day)
-    inventory.credit_deposits_if_all_ended(step.act)
     step.record("completed", f"Disconnected. The last day in service is {spoken(last_day)}.", last_day=last_day)

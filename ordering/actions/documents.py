@@ -14,11 +14,12 @@ from ordering.models import Document, Order
 from ordering.rules.asr import CIRCUIT_FIELDS
 
 Kind = Document.Kind
-# The event that issues each. A change to the date or the design issues the FOC again.
+# The event that issues each. A change to the date, the design or a price issues the FOC again.
 ISSUED_ON = {
     "confirmed": Kind.FOC,
     "supplement_approved": Kind.FOC,
     "rescheduled": Kind.FOC,
+    "prices_corrected": Kind.FOC,
     "design_layout": Kind.DLR,
     "completed": Kind.COMPLETION,
 }

@@ -16,6 +16,8 @@ from ordering.rules.vocabulary import SPECIAL
 
 Effect = Callable[[Step], None]
 
+EFFECTS: dict[str, Effect] = {}
+
 
 def deadline(rank: int = Rank.USUAL) -> Callable[[Effect], Effect]:
     """Register a function as the effect of the deadline of its own name."""
@@ -27,6 +29,7 @@ def deadline(rank: int = Rank.USUAL) -> Callable[[Effect], Effect]:
             effect(step)
             step.finish()
 
+        EFFECTS[effect.__name__] = effect
         return effect
 
     return register

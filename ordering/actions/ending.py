@@ -5,6 +5,7 @@ from datetime import date
 from billing.rules.charge import Charge
 from foundation.dates import add_days, spoken
 from foundation.errors import Invalid, Refusal
+from ordering.actions import last_days
 from ordering.actions.registry import CARRIER, STAFF, action, sources
 from ordering.actions.step import Step
 from ordering.forms.steps import CancelForm, ReasonForm
@@ -43,6 +44,7 @@ def cancel(step: Step, reason: str, verbal: bool) -> None:
         raise Invalid({"verbal": "Only staff record a verbal cancellation. Yours is in writing."})
     expedited = order.service == SPECIAL and step.expedite_stands()
     free = cancellation.why_free(order, step.act.at, step.today, expedited, step.terms)
+    _warn_that_billing_runs_on(step)
     order.cancel()
     step.let_expedites_stand()
     if order.related and order.related.state in OPEN:
@@ -55,12 +57,18 @@ def cancel(step: Step, reason: str, verbal: bool) -> None:
     step.record("cancelled", " ".join(filter(None, [summary, cost, reason])), verbal=verbal)
 
 
+def _warn_that_billing_runs_on(step: Step) -> None:
+    if last_day := last_days.ordered(step.order):
+        step.advice.append(f"Without this disconnect, every day in service after {spoken(last_day)} is billed.")
+
+
 def close(step: Step, why_free: str | None, charge: Charge) -> str:
     """What follows a cancellation or a lapse. Returns a sentence on why it was free, if it was."""
     step.settle_supplement(Supplement.Status.DROPPED)
     step.order.drop_open_estimate()
     if why_free is None:
-        step.charge(charge)
+        # An order whose cancellation was undone can be cancelled again.
+        step.charge(charge, str(step.order.sequence))
         return ""
     step.advice.append(sentence := f"There is no Cancellation Charge: {why_free} ({charge.section}).")
     return sentence
@@ -101,6 +109,7 @@ def confirm_cancellation(step: Step) -> None:
 )
 def terminate(step: Step, reason: str) -> None:
     """End an order that cannot go on. There is no Cancellation Charge."""
+    _warn_that_billing_runs_on(step)
     step.order.terminate()
     step.settle_supplement(Supplement.Status.DROPPED)
     step.order.drop_open_estimate()

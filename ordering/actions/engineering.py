@@ -7,7 +7,7 @@ from foundation.errors import Invalid, Refusal
 from foundation.money import LARGEST_AMOUNT, ZERO, dollars
 from ordering.actions.registry import CARRIER, STAFF, action
 from ordering.actions.step import Step
-from ordering.forecast import When
+from ordering.forecast import Expected, When
 from ordering.forms.steps import EstimateForm
 from ordering.models import Order
 from ordering.rules import prices
@@ -64,7 +64,7 @@ def authorize(step: Step) -> None:
     order.justification = f"{order.justification}\n{order.open_justification}".strip()
     order.drop_open_estimate()
     cap = dollars(prices.engineering_cap(order.estimate, step.terms))
-    step.commits_to = {When.COMPLETION}
+    step.foreseen = [Expected(When.COMPLETION, prices.engineering(order.estimate, None, step.terms))]
     step.advice.append(limit := f"Additional Engineering is charged at its actual cost, and never more than {cap}.")
     step.record("estimate_authorized", f"Authorized the estimate of {dollars(amount)}. {limit}", amount=amount)
 

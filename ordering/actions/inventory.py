@@ -1,19 +1,19 @@
 """Keeping the inventory in step with orders."""
 
-from datetime import date
 from typing import Any
 
 from django.db import IntegrityError, transaction
-from django.db.models import QuerySet
+from django.db.models import Exists, QuerySet
 
 from billing import recurring
 from billing.actions import deposits
-from billing.models import RecurringCharge
+from billing.models import Deposit, RecurringCharge
 from deadlines.act import Act
+from foundation import prepared
 from foundation.errors import Invalid, Refusal
 from foundation.money import shares
 from ordering.actions import metering
-from ordering.models import Circuit, Order
+from ordering.models import Circuit, Order, PriceRise
 from ordering.rules.asr import CIRCUIT_FIELDS
 from ordering.rules.facts import known
 from ordering.rules.vocabulary import NEW, OPEN, SERVICES, State
@@ -77,7 +77,7 @@ def design(order: Order, circuit_ids: list[str]) -> None:
                 for name in circuit_ids
             )
     except IntegrityError:
-        taken = Circuit.objects.filter(circuit_id__in=circuit_ids).exclude(status=Status.DISCONNECTED).first()
+        taken = Circuit.objects.live().filter(circuit_id__in=circuit_ids).first()
         raise Invalid({"circuit_ids": f"{taken} is already another circuit's ID."}) from None
     order.circuits.add(*circuits)
     order.circuit_ids = circuit_ids
@@ -98,6 +98,9 @@ def put_in_service(act: Act, order: Order) -> None:
             circuit.monthly_price = share
         Circuit.objects.bulk_update(circuits, ["monthly_price"], batch_size=500)
         recurring.start(act, [_recurring_charge(order, circuit) for circuit in circuits])
+        if order.activity != NEW:
+            overtaken = PriceRise.objects.touching([circuit.pk for circuit in circuits])
+            overtaken.update(status=PriceRise.Status.REPLACED, decided_on=act.today)
 
 
 def _recurring_charge(order: Order, circuit: Circuit) -> RecurringCharge:
@@ -118,17 +121,20 @@ def _recurring_charge(order: Order, circuit: Circuit) -> RecurringCharge:
     )
 
 
-def take_out_of_service(circuits: list[Circuit], last_day: date) -> None:
-    ids = [circuit.pk for circuit in circuits]
-    Circuit.objects.filter(pk__in=ids).update(open_order=None, status=Status.DISCONNECTED, disconnected_on=last_day)
-    recurring.stop(ids, last_day)
+def credit_deposits_if_all_ended(act: Act) -> list[str]:
+    """Call it when an account loses a service or an open order. A draft counts for nothing. Returns any advice."""
+    if not _deposit_with_nothing_to_secure(act.account.pk):
+        return []
+    deposits.credit_all(act)
+    return ["Nothing else is in service or on order, so the account's deposit is credited, with its interest."]
 
 
-def credit_deposits_if_all_ended(act: Act) -> None:
-    live = Circuit.objects.filter(account=act.account, status=Status.IN_SERVICE)
-    coming = Order.objects.filter(account=act.account, state__in=OPEN, activity=NEW).exclude(state=State.DRAFT)
-    if not (live.exists() or coming.exists()):
-        deposits.credit_all(act)
+@prepared.query
+def _deposit_with_nothing_to_secure(account_id: int) -> QuerySet[Deposit, int]:
+    live = Circuit.objects.filter(account_id=account_id, status=Status.IN_SERVICE.value)
+    coming = Order.objects.filter(account_id=account_id, state__in=[it.value for it in OPEN if it != State.DRAFT])
+    idle = Deposit.objects.held().filter(~Exists(live), ~Exists(coming), account_id=account_id)
+    return idle.values_list("pk", flat=True)[:1]
 
 
 def _design_of(order: Order) -> dict[str, Any]:

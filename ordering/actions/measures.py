@@ -1,4 +1,4 @@
-"""What an order adds to its account's monthly tallies. Each fact that is counted is written once, and never changes."""
+"""What an order adds to its account's monthly tallies. A counted fact never changes, unless its step is undone."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -22,8 +22,19 @@ def reached(order: Order, before: Mapping[str, Any]) -> Iterator[Mark]:
     if order.foc_date and not before["foc_date"]:
         yield Mark(order.foc_date, FOC, int(not order.foc_missed))
     if order.delivered_on and not before["delivered_on"]:
-        yield Mark(order.delivered_on, DELIVERY, int(known(order.delivered_on_time)))
-        yield Mark(order.delivered_on, INTERVAL, known(order.delivery_business_days))
+        yield from _delivery(order)
+
+
+def _delivery(order: Order) -> Iterator[Mark]:
+    yield Mark(known(order.delivered_on), DELIVERY, int(known(order.delivered_on_time)))
+    yield Mark(known(order.delivered_on), INTERVAL, known(order.delivery_business_days))
+
+
+def forget_delivery(order: Order) -> None:
+    for day, measure, value in _delivery(order):
+        tally = Tally.objects.filter(account_id=order.account_id, month=day.replace(day=1), measure=measure)
+        tally.update(count=F("count") - 1, total=F("total") - value)
+        tally.filter(count=0).delete()
 
 
 def recount(account_id: int) -> None:

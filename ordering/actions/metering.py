@@ -1,5 +1,7 @@
 """What billing must know of a switched order's circuits: their PIU, and their ports."""
 
+from datetime import date
+
 from billing import cycle
 from billing.models import FactorReport, Port
 from billing.rules.jurisdiction import piu_takes_effect
@@ -18,14 +20,7 @@ def begin(act: Act, order: Order, circuits: list[Circuit]) -> None:
     # On a change order, another PIU is a revised report, with its notice period.
     revised = piu_takes_effect(act.today, act.account.bill_day, terms.usage, order.edition.calendar)
     FactorReport.objects.bulk_create(
-        FactorReport(
-            account=act.account,
-            factor=FactorReport.Factor.PIU,
-            trunk_group=circuit.circuit_id,
-            percent=order.piu,
-            reported_on=known(order.application_date),
-            effective=commenced if order.activity == NEW else revised,
-        )
+        _piu(order, circuit, commenced if order.activity == NEW else revised)
         for circuit in circuits
         if order.piu is not None and (order.activity == NEW or circuit.piu != order.piu)
     )
@@ -44,3 +39,20 @@ def begin(act: Act, order: Order, circuits: list[Circuit]) -> None:
             for circuit in circuits
         )
         cycle.begin(act)
+
+
+def begin_earlier(order: Order, circuits: list[Circuit], day: date) -> None:
+    """When a commencement is corrected to an earlier day, the order's PIU holds from then."""
+    if order.service != SPECIAL and order.piu is not None:
+        FactorReport.objects.bulk_create(_piu(order, circuit, day) for circuit in circuits)
+
+
+def _piu(order: Order, circuit: Circuit, effective: date) -> FactorReport:
+    return FactorReport(
+        account_id=order.account_id,
+        factor=FactorReport.Factor.PIU,
+        trunk_group=circuit.circuit_id,
+        percent=known(order.piu),
+        reported_on=known(order.application_date),
+        effective=effective,
+    )

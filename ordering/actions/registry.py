@@ -1,6 +1,7 @@
 """The table of actions, from which the portal, the admin, the API and a replay all work."""
 
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, TypeVar
@@ -10,6 +11,7 @@ from deadlines.frame import acting
 from foundation import clock
 from foundation.errors import Forbidden, Refusal, Stale
 from foundation.forms import InputForm
+from ordering.actions import undo_points
 from ordering.actions.outcome import Outcome
 from ordering.actions.step import Step
 from ordering.models import Order
@@ -35,6 +37,7 @@ class Action:
     guard: Guard | None
     activities: tuple[str, ...]
     aside: bool  # talk about the order, rather than a step in its life
+    correction: bool  # mends the record, and is no step either
 
     @property
     def description(self) -> str:
@@ -81,12 +84,13 @@ def action(
     guard: Guard | None = None,
     activities: Iterable[str] = (NEW, CHANGE, MOVE),
     aside: bool = False,
+    correction: bool = False,
 ) -> Callable[[Work], Work]:
     """Register a function under its own name. It takes a `Step` and its form's fields; users read its docstring."""
 
     def register(work: Work) -> Work:
         ACTIONS[work.__name__] = Action(
-            work.__name__, label, work, by, tuple(states), section, form, guard, tuple(activities), aside
+            work.__name__, label, work, by, tuple(states), section, form, guard, tuple(activities), aside, correction
         )
         return work
 
@@ -135,7 +139,8 @@ def take(
             )
         if refusal := chosen.objection(step.order, act.today):
             raise refusal
-        chosen.work(step, **arguments)
+        with nullcontext() if chosen.aside or chosen.correction else undo_points.kept(step, name):
+            chosen.work(step, **arguments)
         step.finish()
         outcome = Outcome.of(step, preview=preview, quote=quote)
         if inspect:

@@ -17,7 +17,7 @@ from deadlines.schedule import set_deadlines
 from foundation import prepared
 from foundation.errors import Invalid
 from notices.history import record
-from ordering.actions import documents, inventory, measures
+from ordering.actions import documents, inventory, last_days, measures
 from ordering.forecast import Expected, When
 from ordering.models import Expedite, Order, Supplement
 from ordering.rules import dates, recipients, timetable
@@ -56,6 +56,7 @@ class Step:
         # An action that the system takes straight after this one.
         self.afterwards: Callable[[Step], None] | None = None
         self.postponed = False  # whether that action was left for the caller to arrange
+        self.state_since = act.today  # if the step moves the order
         self._note: _Note | None = None
         self._before = self._columns()
         self.etag_before = order.etag if order.pk else ""
@@ -138,9 +139,12 @@ class Step:
         order, new = self.order, self.order.pk is None
         moved = order.state != self._before["state"]
         if moved:
-            order.state_since = self.today
+            order.state_since = self.state_since
+            if order.undo_point is self._before["undo_point"]:
+                order.undo_point = None
         changed_a_service = moved and order.state == State.COMPLETED and order.activity != NEW
-        if changed_a_service or (self.posted and self.act.account.written_off is not None):
+        moved_a_last_day = last_days.follow(order, self._before)
+        if changed_a_service or moved_a_last_day or (self.posted and self.act.account.written_off is not None):
             self.update_books()
         order.waits_on, order.next_due = (upcoming := order.next_step).whose, upcoming.due
         self._save()
@@ -153,6 +157,8 @@ class Step:
         if self._note:
             self._write_history(self._note)
         set_deadlines(self.act, f"order:{order.pk}", deadlines_for(order), new=new)
+        if moved and order.state in CLOSED and self._before["state"] != State.DRAFT:
+            self.advice += inventory.credit_deposits_if_all_ended(self.act)
         if self.afterwards:
             sequel = Step(Act(self.act.account, None, self.act.at), order)
             self.afterwards(sequel)

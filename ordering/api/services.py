@@ -1,7 +1,11 @@
+from django_filters import rest_framework as filters
 from rest_framework import serializers
 
+from billing.api.actions import with_actions
+from billing.api.records import AccountFilter
 from carriers.api.base import ReadResource
-from ordering.models import Circuit
+from foundation.api.filters import IdFilter
+from ordering.models import Circuit, PriceRise
 from ordering.rules.asr import CIRCUIT_FIELDS
 from ordering.services.search import CircuitFilter
 
@@ -10,20 +14,53 @@ class ServiceSerializer(serializers.ModelSerializer):
     ccna = serializers.CharField(source="account.carrier.ccna")
     tariff = serializers.CharField(source="account.tariff.code")
     trunk_direction = serializers.CharField(help_text="Empty for special access.")
+    former_ids = serializers.ListField(
+        child=serializers.CharField(), source="former_ids.all", help_text="Those that it had before corrections."
+    )
 
     class Meta:
         model = Circuit
         fields = [
             *("id", "circuit_id", "status", "ccna", "tariff", "account", *CIRCUIT_FIELDS),
             *("monthly_price", "commenced_on", "disconnected_on", "installed_by", "open_order"),
+            *("discontinued_on", "former_ids"),
         ]
         read_only_fields = fields
         validators: list[object] = []
 
 
+@with_actions
 class ServiceResource(ReadResource):
     """The inventory, one row for each circuit. To change or end one, place an order that names its `circuit_id`."""
 
-    queryset = Circuit.objects.select_related("account__carrier", "account__tariff")
+    queryset = Circuit.objects.select_related("account__carrier", "account__tariff").prefetch_related("former_ids")
     serializer_class = ServiceSerializer
     filterset_class = CircuitFilter
+
+
+class PriceRiseSerializer(serializers.ModelSerializer):
+    waiting = serializers.BooleanField(source="is_waiting", help_text="It is open, and its order is not cancelled.")
+    services: "serializers.RelatedField[Circuit, int, int]" = serializers.PrimaryKeyRelatedField(
+        source="circuits", many=True, read_only=True, help_text="None if it corrects the order's offer."
+    )
+
+    class Meta:
+        model = PriceRise
+        fields = read_only_fields = [
+            *("id", "account", "order", "services", "old_one_time", "one_time", "old_monthly", "monthly"),
+            *("reason", "asked_on", "status", "waiting", "decided_on"),
+        ]
+
+
+class PriceRiseFilter(AccountFilter):
+    order = IdFilter("order_id")
+    status = filters.ChoiceFilter(choices=PriceRise.Status.choices)
+
+
+@with_actions
+class PriceRiseResource(ReadResource):
+    """Corrections to a higher price. Each waits for the carrier's consent."""
+
+    queryset = PriceRise.objects.select_related("order").prefetch_related("circuits")
+    serializer_class = PriceRiseSerializer
+    filterset_class = PriceRiseFilter

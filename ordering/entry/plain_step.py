@@ -29,7 +29,7 @@ class PlainStep:
 
     def __init__(self, request: HttpRequest, action: Action, order: Order) -> None:
         self.action, self.form = action, action.form()
-        for name in _unused(order, staff=request.user.is_staff):
+        for name in _unused(order, action.name, staff=request.user.is_staff):
             self.form.fields.pop(name, None)
         suggested = as_text(_suggested(action.name, order))
         typed = posted(request) if request.method == "POST" else suggested
@@ -67,8 +67,10 @@ class PlainStep:
         return {}
 
 
-def _unused(order: Order, *, staff: bool) -> list[str]:
+def _unused(order: Order, name: str, *, staff: bool) -> list[str]:
     unused = [] if staff else ["verbal"]
+    if name == "correct_offer":
+        return [price for price in ("one_time", "monthly") if getattr(order, f"{price}_price") is None]
     if order.service == TANDEM:
         unused += ["one_time", "monthly"]
     if order.service == TANDEM or not order.edition.terms.billing.monthly.longer_minimum:

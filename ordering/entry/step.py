@@ -41,6 +41,8 @@ DONE = {
     "ready": "The carrier is told that the service is ready.",
     "accept_service": "The service is accepted, and the order is complete.",
     "cancel": "The order is cancelled.",
+    "undo": "The step is undone.",
+    "correct_offer": "The correction is recorded.",
     "message": "The message is sent.",
     "note": "The note is added.",
     "assign": "The assignment is saved.",

@@ -1,7 +1,8 @@
-from ordering.models.circuit import Circuit
+from ordering.models.circuit import Circuit, FormerId
 from ordering.models.document import Document
 from ordering.models.expedite import Expedite
 from ordering.models.order import Order
+from ordering.models.price_rise import PriceRise
 from ordering.models.supplement import Supplement
 
-__all__ = ["Circuit", "Document", "Expedite", "Order", "Supplement"]
+__all__ = ["Circuit", "Document", "Expedite", "FormerId", "Order", "PriceRise", "Supplement"]

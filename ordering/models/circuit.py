@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, Self
 
 from django.db import models
 
@@ -8,6 +8,12 @@ from ordering.models.asr import ServiceDesign
 from ordering.models.order import Order
 from ordering.rules.asr import CIRCUIT_FIELDS
 from ordering.rules.vocabulary import SERVICES
+
+
+class CircuitQuerySet(ScopedQuerySet["Circuit"]):
+    def live(self) -> Self:
+        """Those that hold their IDs."""
+        return self.exclude(status=Circuit.Status.DISCONNECTED)
 
 
 class Circuit(ServiceDesign):
@@ -30,11 +36,18 @@ class Circuit(ServiceDesign):
     monthly_price = MoneyColumn(null=True, blank=True, help_text="Its share of the order's monthly price.")
     commenced_on = models.DateField(null=True, blank=True)
     disconnected_on = models.DateField(null=True, blank=True, help_text="Its last day in service.")
+    discontinued_on = models.DateField(
+        null=True, blank=True, help_text="When it was cut off for non-payment. Set for as long as it can be restored."
+    )
 
-    objects = ScopedQuerySet["Circuit"].as_manager()
+    objects = CircuitQuerySet.as_manager()
 
     class Meta:
         default_permissions = ["view"]
+        permissions = [
+            ("correct_circuit", "Can correct a service's circuit ID, commencement and last day"),
+            ("correct_price", "Can correct the price of a service or an accepted offer"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["circuit_id"], condition=~models.Q(status="disconnected"), name="one_live_circuit_per_id"
@@ -48,5 +61,23 @@ class Circuit(ServiceDesign):
     def description(self) -> str:
         return f"{self.level} {SERVICES[self.service]}"
 
+    @property
+    def page(self) -> tuple[str, int]:
+        return "service", self.pk
+
     def design(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in CIRCUIT_FIELDS}
+
+
+class FormerId(models.Model):
+    """An ID that a circuit had before a correction. Old bills, documents and call records still bear it."""
+
+    circuit = models.ForeignKey(Circuit, models.PROTECT, related_name="former_ids")
+    name = models.CharField(max_length=53, db_index=True)
+
+    class Meta:
+        default_permissions = ()
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name

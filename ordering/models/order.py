@@ -58,6 +58,8 @@ class Order(AsrContent, Progress):
         help_text="The other half, where a rearrangement counts as a disconnect plus a new order.",
     )
 
+    undo_point = models.JSONField(null=True, blank=True, help_text="The way back, if its latest step can be undone.")
+
     # Copies of `next_step`, kept for the queue and the home page to filter and sort by.
     waits_on = models.CharField(max_length=7, blank=True)
     next_due = models.DateField(null=True, blank=True)
@@ -71,6 +73,7 @@ class Order(AsrContent, Progress):
         permissions = [
             ("provision_order", "Can take the provider's steps on an order"),
             ("act_for_carrier", "Can take a carrier's steps on its behalf"),
+            ("undo_step", "Can undo an order's latest step"),
         ]
         constraints = [
             models.UniqueConstraint(fields=["carrier", "pon"], name="one_order_per_pon"),
@@ -170,6 +173,13 @@ class Order(AsrContent, Progress):
         for entry in entries.listed().order_by("pk"):
             by_id[entry.order_id or 0].charges.append(entry)
         return orders
+
+    def go_back(self, columns: dict[str, Any]) -> None:
+        """Take these columns' earlier values, as JSON kept them. It is the one change of state with no transition."""
+        self.__dict__.pop("state")
+        for field in self._meta.concrete_fields:
+            if field.attname in columns:
+                setattr(self, field.attname, field.to_python(columns[field.attname]))
 
     @transition(state, State.DRAFT, State.SUBMITTED)
     def submit(self) -> None:

@@ -8,7 +8,7 @@ from foundation import clock
 from foundation.dates import add_days
 from notices.models import Event
 from ordering.actions.placing import may_order
-from ordering.models import Order
+from ordering.models import Order, PriceRise
 from ordering.rules.next_step import CARRIER, STAFF
 from ordering.rules.vocabulary import State
 
@@ -29,6 +29,7 @@ def home_page(request: HttpRequest) -> HttpResponse:
         "waiting": waiting[:SHOWN],
         "more_waiting": len(waiting) > SHOWN,
         "estimated": orders.filter(open_estimate__isnull=False).order_by("pk")[:SHOWN],
+        "price_rises": PriceRise.objects.visible_to(user).waiting().select_related("order").order_by("pk")[:SHOWN],
         "lapsing": [order for order in under_way if _about_to_lapse(order)],
         "under_way": under_way[:SHOWN],
         "more_under_way": len(under_way) > SHOWN,

@@ -18,6 +18,7 @@ from ordering.actions.registry import CARRIER, STAFF
 from ordering.forecast import When, expected_charges
 from ordering.forms.asr import ASR_FIELDS
 from ordering.models import Order
+from ordering.pages.price_rises import waiting_rises
 from ordering.pages.timeline import timeline
 from ordering.rules import asr
 from ordering.rules.vocabulary import CONTACT_ROLES, NEW, State
@@ -52,6 +53,7 @@ def order_page(request: HttpRequest, pk: int) -> HttpResponse:
         "timeline": timeline(order, today),
         "yours": order.next_step.whose == ("staff" if user.is_staff else "carrier"),
         **_sorted(order, user, [action for action in open_actions if not action.aside]),
+        "price_rises": waiting_rises(request, order.price_rises.waiting()) if order.offered_date else [],
         "asides": asides,
         "colleagues": provisioning_staff() if "assign" in asides else [],
         "may_copy": may_order(user) and order.activity == NEW,

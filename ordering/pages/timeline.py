@@ -44,7 +44,7 @@ def timeline(order: Order, today: date) -> list[Milestone]:
             accept_by = order.acceptance_due if order.state == State.READY else None
             marks.append(mark("In service", order.commencement_date, accept_by, "accept by"))
     if order.state in (State.CANCELLED, State.REJECTED):
-        lapsed = order.state_since == order.lapse_date and order.ready_date is None
+        lapsed = order.state_since >= (order.lapse_date or date.max) and order.ready_date is None
         marks.append(Milestone("Lapsed" if lapsed else order.state.capitalize(), order.state_since, "ended"))
     return marks
 

@@ -119,20 +119,25 @@ def on_completion(order: Facts, terms: Terms) -> list[Charge]:
         reason = f"{ds1s} DS1 × {dollars(installation.amount)}."
         charges.append(Charge.filed("installation", installation, reason, ds1s))
     if order.one_time_price is not None:
-        section = terms.sections.individual_case
-        charges.append(
-            Charge("icb_one_time", "One-Time Price", order.one_time_price, section, "As stated in the offer.")
-        )
+        charges.append(_one_time(order.one_time_price, "As stated in the offer.", terms))
     if order.estimate is not None:
-        charges.append(_engineering(order.estimate, order.engineering_cost, terms))
+        charges.append(engineering(order.estimate, order.engineering_cost, terms))
     return [charge for charge in charges if charge.amount]
+
+
+def rest_of_one_time(charged: Decimal, price: Decimal, terms: Terms) -> Charge:
+    return _one_time(price - charged, f"The corrected price of {dollars(price)}, less {dollars(charged)}.", terms)
+
+
+def _one_time(amount: Decimal, reason: str, terms: Terms) -> Charge:
+    return Charge("icb_one_time", "One-Time Price", amount, terms.sections.individual_case, reason)
 
 
 def engineering_cap(estimate: Decimal, terms: Terms) -> Decimal:
     return to_cents(estimate * terms.limits.engineering_cap_percent / 100)
 
 
-def _engineering(estimate: Decimal, cost: Decimal | None, terms: Terms) -> Charge:
+def engineering(estimate: Decimal, cost: Decimal | None, terms: Terms) -> Charge:
     cap = engineering_cap(estimate, terms)
     if cost is None:
         amount, reason = estimate, f"As estimated. The actual cost may be charged, up to {dollars(cap)}."

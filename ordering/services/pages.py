@@ -2,12 +2,17 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_safe
 
+from billing.pages.lookup import steps_on
 from carriers.web import page, require_view, signed_in
 from foundation.paging import window
+from notices.models import Event
 from ordering import content
+from ordering.actions import last_days
 from ordering.actions.placing import may_order
-from ordering.models import Circuit
+from ordering.models import Circuit, PriceRise
+from ordering.pages.price_rises import waiting_rises
 from ordering.rules.asr import CIRCUIT_FIELDS
+from ordering.services.corrections import SERVICE_EVENT
 from ordering.services.search import CircuitFilter
 
 
@@ -29,8 +34,21 @@ def service_list(request: HttpRequest) -> HttpResponse:
 @require_safe
 def service_page(request: HttpRequest, pk: int) -> HttpResponse:
     user, circuit = signed_in(request), visible_circuit(request, pk)
+    events = Event.objects.visible_to(user).filter(
+        order_id__in=circuit.orders.values("pk"), kind__startswith=SERVICE_EVENT
+    )
+    restore = (
+        [step for step in steps_on(request, circuit.account) if step["name"] == "restore"]
+        if circuit.discontinued_on
+        else []
+    )
     context = {
         "title": circuit.circuit_id,
+        "steps": steps_on(request, circuit),
+        "restore": restore,
+        "price_rises": waiting_rises(request, PriceRise.objects.touching([circuit.pk])),
+        "stops_on": last_days.ordered(circuit.open_order),
+        "history": [event for event in events.order_by("-pk") if circuit.pk in event.data["services"]],
         "circuit": circuit,
         "design": content.rows(circuit, CIRCUIT_FIELDS),
         "orders": circuit.orders.visible_to(user).order_by("-pk"),

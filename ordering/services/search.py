@@ -2,7 +2,7 @@ from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
 
 from foundation.api.filters import CodeFilter, IdFilter, LineFilter
-from ordering.models import Circuit
+from ordering.models import Circuit, FormerId
 from ordering.rules.vocabulary import LEVELS, SERVICES
 
 
@@ -16,4 +16,6 @@ class CircuitFilter(filters.FilterSet):
     order = IdFilter("orders", label="The id of an order that touched it")
 
     def by_search(self, circuits: QuerySet[Circuit], name: str, text: str) -> QuerySet[Circuit]:
-        return circuits.filter(Q(circuit_id__startswith=text.upper()) | Q(actl__startswith=text.upper()))
+        code = text.upper()
+        renamed = FormerId.objects.filter(name__startswith=code).values("circuit")
+        return circuits.filter(Q(circuit_id__startswith=code) | Q(actl__startswith=code) | Q(pk__in=renamed))

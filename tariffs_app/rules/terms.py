@@ -37,6 +37,7 @@ class Limits(Strict):
     provider_late_days: Days
     verbal_confirmation_days: Days
     stale_days: Days
+    undo_business_days: Days = 5
     engineering_cap_percent: Annotated[Decimal, Field(ge=100, le=1000)]
     ds1s_per_ds3: Annotated[int, Field(ge=1, le=28)]
     channel_termination_change_is_new: bool = False

@@ -181,3 +181,13 @@ def test_the_command_prints_each_difference_and_exits_with_1(account):
     call_command("audit", "aaa-mi", stdout=StringIO())
     with pytest.raises(CommandError, match="no account ZZZ-MI"):
         call_command("audit", "ZZZ-MI")
+
+
+def test_billing_that_disagrees_with_an_ended_circuit_is_found(world):
+    installed = world.in_service(service="special", monthly="300")
+    world.at("2027-03-10")
+    world.book(installed.circuits.get(), "correct_last_day", date="2027-03-09", reason="Pulled")
+    Circuit.objects.update(monthly_price=30)
+    assert "has a price of 30.00, but was last charged 300.00" in found(installed.account)[0]
+    Circuit.objects.update(disconnected_on=date(2027, 3, 5))
+    assert "ends on 2027-03-05, but its monthly charge ends on 2027-03-09" in found(installed.account)[0]

@@ -25,6 +25,10 @@ def sensible_body(world, path, shape, row, staff):
     extra = {
         "adjust": {"relates_to": TODAY},
         "claim_outage": {"hours": "9", "circuit_ids": row.get("in_service", [])},
+        "correct_commencement": {"date": TODAY},
+        "correct_last_day": {"date": TODAY},
+        "correct_offer": {"monthly": "1.00"},
+        "correct_price": {"monthly": "1.00"},
         "dispute": {"amount": "1.00"},
         "enter_usage": {"minutes": "10"},
         "invitations": ccna,

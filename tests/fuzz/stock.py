@@ -28,9 +28,11 @@ def fill(world):
 
 
 def _add_the_rest(world):
-    """A disconnect that is due, a tandem trunk that awaits its first call, and an account in credit."""
+    """A disconnect that is due, a tandem trunk that awaits its first call, an estimate, and an account in credit."""
     world.at("2027-06-14")
     served = world.in_service()
+    cut_off = world.in_service(tariff="IN").circuits
+    cut_off.update(status="disconnected", disconnected_on=TODAY, discontinued_on=TODAY)
     world.at("2027-06-16")
     world.do(follow_up(world, served, "D", desired_date=TODAY).order, "confirm")
     world.sweep(TODAY)
@@ -38,6 +40,8 @@ def _add_the_rest(world):
     world.do(tandem, "offer", date=TODAY)
     for name in ("accept", "ready"):
         world.do(tandem, name)
+    engineered = world.do(world.confirmed(), "design_layout", circuit_ids="ENGINEERED/T1").order
+    world.do(engineered, "estimate", amount="400", justification="Loss figures.")
     world.book(world.account("TX"), "pay", amount="100")
 
 

@@ -88,7 +88,7 @@ def test_the_carrier_is_told_and_sees_the_price_before_it_alone_agrees(world):
     api = world.api(world.clerk)
     assert api.get(f"/api/v1/orders/{order.pk}/").json()["open_estimate"] == "400.00"
     outcome = api.post(f"/api/v1/orders/{order.pk}/authorize/preview/").json()["outcome"]
-    assert [item["amount"] for item in outcome["expected"] if item["code"] == "engineering"] == ["400.00"]
+    assert outcome["total"] == "400.00"
     assert "never more than $440.00" in outcome["advice"][0]
     with pytest.raises(Forbidden):
         world.do(order, "authorize", by=world.add_staff("ordering.provision_order"))

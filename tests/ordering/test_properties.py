@@ -96,7 +96,7 @@ def facts(order):
     return known | {"circuit_ids": len(order.circuit_ids)}
 
 
-FACTS = {field.attname for field in Order._meta.concrete_fields if not field.attname.endswith("id")}
+FACTS = {field.attname for field in Order._meta.concrete_fields if not field.attname.endswith("id")} - {"undo_point"}
 
 
 def books():

@@ -4,4 +4,8 @@ from tests.routes import SECRET
 
 def targets(world):
     world.do(world.confirmed(), "design_layout", circuit_ids=f"{SECRET}/T1")
-    return {"services": Circuit.objects.get(circuit_id=f"{SECRET}/T1").pk}
+    priced = world.in_service(service="special", monthly="30").circuits.get()
+    return {
+        "services": Circuit.objects.get(circuit_id=f"{SECRET}/T1").pk,
+        "price-rises": world.book(priced, "correct_price", monthly="300", reason=SECRET).record_made.pk,
+    }

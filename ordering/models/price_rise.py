@@ -1,0 +1,75 @@
+from decimal import Decimal
+from typing import Self
+
+from django.db import models
+
+from carriers.models import Account, ScopedQuerySet
+from foundation.columns import MoneyColumn
+from foundation.money import dollars
+from ordering.models.circuit import Circuit
+from ordering.models.order import Order
+from ordering.rules.vocabulary import State
+
+
+class PriceRiseQuerySet(ScopedQuerySet["PriceRise"]):
+    def waiting(self) -> Self:
+        return self.filter(status=PriceRise.Status.OPEN).exclude(order__state=State.CANCELLED)
+
+    def touching(self, circuit_pks: list[int]) -> Self:
+        """Those that wait to raise what these circuits now cost. An offer's does, once its order is complete."""
+        offered = models.Q(circuits=None, order__state=State.COMPLETED, order__circuits__in=circuit_pks)
+        monthly = PriceRise.objects.waiting().exclude(monthly=None)
+        return self.filter(pk__in=monthly.filter(models.Q(circuits__in=circuit_pks) | offered).values("pk"))
+
+
+class PriceRise(models.Model):
+    """A correction to a higher price, which needs the carrier's consent."""
+
+    class Status(models.TextChoices):
+        OPEN = "open"
+        ACCEPTED = "accepted"
+        DECLINED = "declined"
+        WITHDRAWN = "withdrawn"
+        REPLACED = "replaced"
+
+    CARRIER = "account__carrier"
+
+    account = models.ForeignKey(Account, models.PROTECT, related_name="+")
+    order = models.ForeignKey(Order, models.PROTECT, related_name="price_rises", help_text="It set the price.")
+    circuits = models.ManyToManyField(Circuit, related_name="+", help_text="None if it corrects the order's offer.")
+    old_one_time = MoneyColumn(null=True, blank=True)
+    one_time = MoneyColumn(null=True, blank=True)
+    old_monthly = MoneyColumn(null=True, blank=True)
+    monthly = MoneyColumn(null=True, blank=True, help_text="For the circuits together.")
+    reason = models.TextField()
+    asked_on = models.DateField()
+    status = models.CharField(max_length=9, choices=Status, default=Status.OPEN)
+    decided_on = models.DateField(null=True, blank=True)
+
+    objects = PriceRiseQuerySet.as_manager()
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return price_changes((self.old_one_time, self.one_time), (self.old_monthly, self.monthly))
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.status == self.Status.OPEN and self.order.state != State.CANCELLED
+
+    @property
+    def page(self) -> tuple[str, int]:
+        return "order", self.order_id
+
+
+Change = tuple[Decimal | None, Decimal | None]
+
+
+def price_changes(one_time: Change, monthly: Change) -> str:
+    """In words, from each price's old and new amount."""
+    return " and ".join(
+        f"the {name} price from {dollars(old)} to {dollars(new)}"
+        for name, (old, new) in (("one-time", one_time), ("monthly", monthly))
+        if old is not None and new is not None
+    )

@@ -1,0 +1,23 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from billing.pages.lookup import steps_on, visible
+from foundation.text import listed
+from ordering.models import PriceRise
+
+MOST_SHOWN = 20
+
+
+def waiting_rises(request: HttpRequest, rises: QuerySet[PriceRise]) -> list[dict[str, Any]]:
+    """Those that wait for the carrier, each with what the reader can do about it."""
+    waiting = visible(request, PriceRise).filter(pk__in=rises).select_related("order").prefetch_related("circuits")
+    return [
+        {
+            "rise": rise,
+            "circuits": listed([circuit.circuit_id for circuit in rise.circuits.all()]),
+            "steps": steps_on(request, rise),
+        }
+        for rise in waiting.order_by("pk")[:MOST_SHOWN]
+    ]

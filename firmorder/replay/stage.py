@@ -1,5 +1,6 @@
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
@@ -12,7 +13,7 @@ from foundation.dates import EARLIEST
 from foundation.errors import Refusal
 from ordering import actions
 from ordering.actions.registry import CARRIER
-from ordering.models import Order
+from ordering.models import Circuit, Order
 from ordering.rules.vocabulary import DISCONNECT, SPECIAL, State
 from tariffs_app.models import Tariff
 
@@ -58,10 +59,36 @@ class Stage:
         return self.order.circuit_ids
 
     @transaction.atomic
-    def disconnect(self, today: date) -> None:
-        """An ASR for everything that the order installed, carried out the same day."""
+    def order_disconnect(self, last_day: date) -> Order:
+        """A confirmed ASR for everything that the order installed."""
         contacts = {name: value for name, value in self.order.content().items() if "_contact_" in name}
-        asr = {"tariff": self.account.tariff.code, "pon": "REPLAY-D", "activity": DISCONNECT, "desired_date": today}
+        asr = {"tariff": self.account.tariff.code, "pon": "REPLAY-D", "activity": DISCONNECT, "desired_date": last_day}
         order = actions.place(self.clerk, {**asr, **contacts, "circuit_ids": self.installed()}).order
-        for name in ("confirm", "disconnect"):
-            actions.take(self.staff, order, name)
+        return actions.take(self.staff, order, "confirm").order
+
+    @transaction.atomic
+    def disconnect(self, today: date) -> None:
+        """Carry out the disconnect that is on order, or else one for today."""
+        ordered = self.account.orders.filter(activity=DISCONNECT, state=State.CONFIRMED).first()
+        actions.take(self.staff, ordered or self.order_disconnect(today), "disconnect")
+
+    def record_last_day(self, last_day: date, reason: str) -> None:
+        if not (circuit := self.account.circuits.filter(status=Circuit.Status.IN_SERVICE).first()):
+            raise Refusal("wrong_state", "Nothing is in service.")
+        billing.take(self.staff, circuit, "correct_last_day", {"date": last_day, "whole_order": True, "reason": reason})
+
+    @transaction.atomic
+    def correct_price(self, monthly: Decimal, reason: str) -> None:
+        """The order's total. The carrier consents to a higher one."""
+        data = {"monthly": monthly, "reason": reason}
+        if circuit := self.account.circuits.exclude(commenced_on=None).first():
+            billing.take(self.staff, circuit, "correct_price", {**data, "whole_order": True})
+        else:
+            self.take("correct_offer", data)
+        if rise := self.order.price_rises.waiting().first():
+            billing.take(self.clerk, rise, "accept_price")
+
+    def discontinue(self) -> None:
+        if not (notice := self.account.nonpayment_notices.order_by("pk").last()):
+            raise Refusal("wrong_state", "No notice of non-payment was given.")
+        billing.take(self.staff, notice, "discontinue")

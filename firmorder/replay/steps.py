@@ -105,8 +105,37 @@ class Ready(Step):
 
 
 class Disconnect(Step):
+    date: Day | None = None
+
     def run(self, stage: Stage) -> None:
-        stage.disconnect(self.at.date())
+        if self.date:
+            stage.record_last_day(self.date, WORDS["reason"])
+        else:
+            stage.disconnect(self.at.date())
+
+
+class OrderDisconnect(Step):
+    date: Day
+
+    def run(self, stage: Stage) -> None:
+        stage.order_disconnect(self.date)
+
+
+class CorrectPrice(Step):
+    monthly: Amount
+
+    def run(self, stage: Stage) -> None:
+        stage.correct_price(self.monthly, WORDS["reason"])
+
+
+class Discontinue(Step):
+    def run(self, stage: Stage) -> None:
+        stage.discontinue()
+
+
+class Restore(Step):
+    def run(self, stage: Stage) -> None:
+        stage.book(self.do, {})
 
 
 class Pay(Step):
@@ -146,7 +175,7 @@ STEPS: dict[str, type[Step]] = {
     **dict.fromkeys(["submit", "clarify", "answer", "confirm", "deny_expedite", "accept", "reject"], Step),
     **dict.fromkeys(["approve", "deny", "not_ready", "terminate", "confirm_cancellation"], Step),
     **dict.fromkeys(["accept_service", "refuse_service", "first_use"], Step),
-    **dict.fromkeys(["withdraw_supplement", "authorize", "decline_estimate"], Step),
+    **dict.fromkeys(["withdraw_supplement", "authorize", "decline_estimate", "undo"], Step),
     "offer": Offer,
     "design_layout": DesignLayout,
     "plant_test": PlantTest,
@@ -156,6 +185,10 @@ STEPS: dict[str, type[Step]] = {
     "cancel": Cancel,
     "ready": Ready,
     "disconnect": Disconnect,
+    "order_disconnect": OrderDisconnect,
+    "correct_price": CorrectPrice,
+    "discontinue": Discontinue,
+    "restore": Restore,
     "pay": Pay,
     "usage": Usage,
     "outage": Outage,

@@ -1,7 +1,11 @@
 """Ways to put something on an account's books, and to read them."""
 
+from collections import Counter
+from datetime import date
+
 from billing import balances
 from billing.models import Standing
+from billing.reports import journal
 from carriers.models import Account
 
 
@@ -48,3 +52,11 @@ def unpaid(account):
 
 def balance(account):
     return str(balances.balance(account))
+
+
+def ledger_accounts():
+    """The journal's net debits, where they are not zero."""
+    debits = Counter()
+    for line in journal.lines(date.min, date.max):
+        debits[line.ledger_account] += line.debit - line.credit
+    return {name: str(amount) for name, amount in debits.items() if amount}

@@ -52,3 +52,31 @@ def test_michigan_disconnects_after_five_counted_days_and_never_before_a_weekend
     world.sweep("2027-06-11")
     # 28 days of the period cost 280.00.
     assert lines(order.account, "2027-06-10") == [("monthly", "-20.00")]
+
+
+def test_a_dispute_holds_a_notice_up_once_and_never_ends_it(world):
+    bill = billed(world, "NM")
+    world.at("2027-04-12")
+    notice = world.book(bill.account, "give_notice", delivery="Mail").record_made
+    filed = world.book(bill, "dispute", world.clerk, amount="1000", reason="Wrong").record_made
+    world.at("2027-05-12")
+    with pytest.raises(Refusal, match="in dispute"):
+        world.book(notice, "refuse_orders")
+    world.book(filed, "withdraw_dispute", world.clerk)
+    world.book(bill, "dispute", world.clerk, amount="1000", reason="Still wrong")
+    world.book(notice, "refuse_orders")
+    with pytest.raises(Refusal, match="non-payment"):
+        world.place(tariff="NM")
+
+
+def test_orders_are_taken_while_what_they_were_refused_for_is_in_dispute(world):
+    bill = billed(world, "NM")
+    world.at("2027-04-12")
+    notice = world.book(bill.account, "give_notice", delivery="Mail").record_made
+    world.at("2027-05-12")
+    world.book(notice, "refuse_orders")
+    filed = world.book(bill, "dispute", world.clerk, amount="1000", reason="Wrong").record_made
+    assert world.place(tariff="NM").state == "submitted"
+    world.book(filed, "resolve", credit="0", decision="No")
+    with pytest.raises(Refusal, match="non-payment"):
+        world.place(tariff="NM")

@@ -204,14 +204,16 @@ def test_a_known_carrier_gets_an_account_and_an_unknown_one_waits(world):
         actions.assign(world.staff, first, "0288", world.rival.carrier)
 
 
-def test_an_import_can_be_withdrawn_until_its_bill_is_due(world):
+def test_an_import_can_be_withdrawn_before_its_bill_and_after(world):
     actions.withdraw(world.staff, imported(world, CALLS, CALL))
     assert not UsageTotal.objects.exists()
     record = imported(world, CALLS, CALL)
     world.at("2027-03-02")
-    with pytest.raises(Refusal, match="bill of 1 Mar 2027"):
+    actions.withdraw(world.staff, record)
+    assert totals(record, "bill_date", "quantity", "withdrawn_on") == [("2027-03-01", "0", "2027-03-02")]
+    with pytest.raises(Refusal, match="already withdrawn"):
         actions.withdraw(world.staff, record)
-    assert record.totals.get().bill_date
+    assert imported(world, CALLS, CALL).accepted == 1
 
 
 def test_only_staff_with_the_right_may_import(world):

@@ -10,7 +10,7 @@ import django
 
 from drill.servers import Postgres
 
-BENCHMARKS = ("submit", "lapse", "pages", "bill_run", "idle_sweep")
+BENCHMARKS = ("submit", "lapse", "pages", "bill_run", "old_books", "idle_sweep")
 
 
 def main() -> int:

@@ -16,6 +16,7 @@ from billing.books.monthly import spells_of
 from billing.models import Port, Recheck, RecurringCharge
 from billing.rules import monthly
 from billing.rules.charge import Charge
+from carriers.models import Account
 from deadlines.act import Act
 from foundation.dates import add_days
 from foundation.money import total
@@ -90,6 +91,11 @@ def recheck(service_ids: Iterable[int | str]) -> None:
     service_ids = list(service_ids)
     for table in TABLES:
         table.objects.filter(service_id__in=service_ids).update(recheck=Recheck.NOW, closed=False)
+
+
+def recheck_all(account: Account) -> None:
+    for table in TABLES:
+        table.objects.filter(account=account).update(recheck=Recheck.NOW, closed=False)
 
 
 def _ends(table: type[RecurringCharge | Port], service_ids: list[int], end: type[Min | Max]) -> list[int]:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.db.models import Min
 
-from billing import books
+from billing import books, recurring
 from billing.actions.charges import ADJUSTER
 from billing.actions.posting import Posting
 from billing.actions.registry import action
@@ -35,7 +35,7 @@ def review(act: Act, deadline: Deadline) -> None:
     now = min(clock.now(), following - timedelta(microseconds=1)) if following else clock.now()
     act = Act(act.account, None, max(act.at, now))
     rates.keep_rates(act)
-    RecurringCharge.objects.filter(account=act.account).update(recheck=Recheck.NOW, closed=False)
+    recurring.recheck_all(act.account)
     for item, amount in books.price(act).later.items():
         if item.startswith("monthly:") and not item.startswith("monthly:minimum"):
             reason = f"The period from {item.split(':')[1]} comes to more than stands of it."

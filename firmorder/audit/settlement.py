@@ -9,7 +9,7 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet, Sum
 
-from billing import balances, books
+from billing import balances, books, recurring
 from billing.actions.review import REVIEW
 from billing.books import standings as kept_standings
 from billing.books.facts import Records, subject_of
@@ -65,8 +65,7 @@ def owed(act: Act) -> Iterator[str]:
     if act.account.bills.filter(standing=None).exists():
         return  # The check of the standings says so.
     with transaction.atomic():
-        for table in (RecurringCharge, Port):
-            table.objects.filter(account=act.account).update(recheck=Recheck.NOW)
+        recurring.recheck_all(act.account)
         books.price(act)
         records = Records(act, from_the_start=True)
         reckoning = reckon(records.as_facts())

@@ -14,7 +14,7 @@ from billing.actions.review import REVIEW
 from billing.books import standings as kept_standings
 from billing.books.facts import Records, subject_of
 from billing.books.posting import differences
-from billing.models import Entry, Extension, Port, Recheck, RecurringCharge
+from billing.models import Entry, Extension
 from billing.rules.reckoning import reckon
 from carriers.models import Account
 from deadlines.act import Act

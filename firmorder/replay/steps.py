@@ -138,13 +138,6 @@ class Restore(Step):
         stage.book(self.do, {})
 
 
-class Pay(Step):
-    amount: Amount
-
-    def run(self, stage: Stage) -> None:
-        stage.book(self.do, self.arguments())
-
-
 class Outage(Step):
     hours: Annotated[Decimal, Field(ge=0)] | None = None
     minutes: Annotated[int, Field(ge=0)] | None = None
@@ -189,7 +182,6 @@ STEPS: dict[str, type[Step]] = {
     "correct_price": CorrectPrice,
     "discontinue": Discontinue,
     "restore": Restore,
-    "pay": Pay,
     "usage": Usage,
     "outage": Outage,
     "surrender": Outage,

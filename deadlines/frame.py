@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import partial
+from uuid import UUID
 
 from django.db import connection, transaction
 from django.db.models import QuerySet
@@ -16,6 +17,7 @@ from deadlines.models import Deadline
 from deadlines.schedule import KINDS
 from foundation import clock, prepared
 from foundation.errors import ActionError, Refusal
+from tariffs_app.models import Tariff
 
 logger = logging.getLogger(__name__)
 
@@ -74,9 +76,18 @@ def acting_on_all(account_ids: Iterable[int], actor: User, *, preview: bool) -> 
         raise objection
 
 
+def again(act: Act) -> Act:
+    """The same act on its account as now stored, as after a rollback or a change of its tariff."""
+    return Act(lock(act.account.pk) or act.account, act.actor, act.at)
+
+
 def lock(account_id: int, *, skip_locked: bool = False) -> Account | None:
     """On SQLite this only reads: there, every transaction already holds the one write lock."""
-    return next(iter((_unless_held if skip_locked else _waited_for)(account_id)), None)
+    account = next(iter((_unless_held if skip_locked else _waited_for)(account_id)), None)
+    # PostgreSQL joined the tariff before it had the lock, and whoever held that may have been correcting it.
+    if account and connection.vendor == "postgresql" and _stamp(account.tariff_id) != [account.tariff.stamp]:
+        account.tariff.refresh_from_db()
+    return account
 
 
 def _locking(account_id: int, *, skip_locked: bool) -> QuerySet[Account]:
@@ -86,6 +97,11 @@ def _locking(account_id: int, *, skip_locked: bool) -> QuerySet[Account]:
 
 _waited_for = prepared.query(partial(_locking, skip_locked=False))
 _unless_held = prepared.query(partial(_locking, skip_locked=True))
+
+
+@prepared.query
+def _stamp(tariff_id: int) -> QuerySet[Tariff, UUID]:
+    return Tariff.objects.filter(pk=tariff_id).order_by().values_list("stamp", flat=True)
 
 
 @prepared.query

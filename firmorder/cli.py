@@ -31,7 +31,8 @@ Firmorder: the order desk of a telephone access provider.
   firmorder audit                check the books, and exit with 1 on any difference
   firmorder backup|restore FILE  save the embedded database, or put it back
   firmorder move-to-postgresql   copy it into the database of DATABASE_URL
-  firmorder tariff check|load FILE
+  firmorder tariff load FILE     add a tariff or rates; --correct replaces what was loaded wrong
+  firmorder tariff check FILE    only read it
 
 `firmorder help` lists every command, and `firmorder COMMAND --help` explains one."""
 

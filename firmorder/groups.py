@@ -40,6 +40,7 @@ READING = [
     "carriers.view_invitation",
     "tariffs_app.view_tariff",
     "tariffs_app.view_revision",
+    "tariffs_app.view_earliertext",
     "tariffs_app.view_closureday",
 ]
 
@@ -85,6 +86,7 @@ GROUPS = {
         *READING,
         "tariffs_app.change_tariff",
         "tariffs_app.add_revision",
+        "tariffs_app.correct_tariff",
         "tariffs_app.add_closureday",
         "tariffs_app.delete_closureday",
     ],

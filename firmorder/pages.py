@@ -4,6 +4,7 @@ from billing.pages import urls as billing
 from billing.usage.intake import urls as intake
 from carriers.pages import urls as carriers
 from carriers.web import Page
+from firmorder.tariffs import pages as tariffs
 from notices.pages import urls as notices
 from ordering.bulk import urls as bulk
 from ordering.desk import urls as desk
@@ -21,4 +22,4 @@ SHARED: list[Page] = [
     *carriers.SHARED,
 ]
 PORTAL: list[Page] = [*ordering.PORTAL, *carriers.PORTAL, *notices.PORTAL]
-DESK: list[Page] = [*desk.DESK, *billing.DESK, *intake.DESK, *carriers.DESK, *notices.DESK]
+DESK: list[Page] = [*desk.DESK, *billing.DESK, *intake.DESK, *carriers.DESK, *notices.DESK, *tariffs.DESK]

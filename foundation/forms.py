@@ -34,6 +34,11 @@ class InputForm(forms.Form):
         """The same, without a copy of every field. For a long form that does not alter its fields."""
         return _sharing_fields(cls)(data).arguments()
 
+    def refuse_unknown_fields(self) -> None:
+        """For the API, where a field such as `preview` must not pass in silence and do the real thing."""
+        if unknown := {*self.data, *self.files} - set(self.fields):
+            raise Invalid({name[:100]: "This is not a field of this request." for name in sorted(unknown)})
+
     def problems(self) -> dict[str, str]:
         return {"" if name == "__all__" else name: " ".join(map(str, texts)) for name, texts in self.errors.items()}
 

@@ -7,7 +7,6 @@ from typing import Any
 from django import forms
 from django.conf import settings
 
-from foundation.errors import Invalid
 from foundation.forms import InputForm
 from foundation.tables import MOST_BYTES
 
@@ -22,11 +21,6 @@ class UploadForm(InputForm):
         help_text="CSV or xlsx, with up to 5,000 rows and 10 MB.",
         widget=forms.FileInput(attrs={"accept": ".csv,.tsv,.txt,.xlsx", "data-most-bytes": MOST_BYTES}),
     )
-
-    def refuse_unknown_fields(self) -> None:
-        """For the API, where a field such as `preview` must not pass in silence and do the real thing."""
-        if unknown := {*self.data, *self.files} - set(self.fields):
-            raise Invalid({name[:100]: "This is not a field of this request." for name in sorted(unknown)})
 
     def clean_file(self) -> Any:
         if upload := self.cleaned_data["file"]:

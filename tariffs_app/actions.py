@@ -1,23 +1,65 @@
-"""Loading tariff files, and keeping closure days."""
+"""Storing tariff files, and keeping closure days."""
 
+from dataclasses import dataclass, field
+from datetime import date, datetime
 from functools import cache
 from pathlib import Path
+from typing import Any
 from uuid import uuid4
 
 from django.db import transaction
 
 from foundation.errors import BadFile
-from tariffs_app.models import ClosureDay, Revision, Tariff
+from tariffs_app.models import ClosureDay, EarlierText, RateSheet, Revision, Tariff
+from tariffs_app.rulebook import last_day
+from tariffs_app.rules.differences import differences
 from tariffs_app.rules.rate_file import RateFile, SheetEntry, SheetTerms
 from tariffs_app.rules.tariff_file import RevisionEntry, TariffFile, read_tariff_file
 from tariffs_app.rules.terms import Terms
 
+File = TariffFile | RateFile
+ADDED, UNCHANGED, REPLACED, CORRECTED = "added", "unchanged", "replaced", "corrected"
+TO_CORRECT = "If it was loaded wrong, load this file as a correction (--correct)."
+
+Outcome = tuple[str, tuple[str, ...]]  # one of those four words, and what a correction changed
+
+
+@dataclass(frozen=True)
+class Correcting:
+    """Permission to replace text that is in use. The caller holds the accounts' locks, and works them out again."""
+
+    by: str
+    at: datetime
+    reason: str
+    higher: bool
+
+
+@dataclass(frozen=True)
+class Stored:
+    """What became of one revision or sheet."""
+
+    tariff: str
+    label: str
+    outcome: str
+    changes: tuple[str, ...]
+    days: tuple[date, date]  # on which it is in force
+    ccna: str = ""
+    # No part of a quote: a new one differs from its preview's.
+    revision_id: int | None = field(default=None, repr=False)
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.outcome}"
+
+
+def load(file: File) -> list[str]:
+    return [str(text) for text in store(file)]
+
 
 @transaction.atomic
-def load(file: TariffFile | RateFile) -> list[str]:
-    """Add or update a tariff or its outside rates, all or nothing. Returns what became of each revision or sheet."""
+def store(file: File, correcting: Correcting | None = None) -> list[Stored]:
+    """Add or update a tariff or its outside rates, all or nothing."""
     if isinstance(file, RateFile):
-        return [_store_sheet(code, file, sheet) for code in dict.fromkeys(file.tariffs) for sheet in file.sheets]
+        return [text for code in dict.fromkeys(file.tariffs) for text in _store_sheets(code, file, correcting)]
     tariff, _ = Tariff.objects.select_for_update().get_or_create(code=file.code, defaults={"time_zone": file.time_zone})
     stored = {revision.effective: revision for revision in tariff.revisions.all()}
     if tariff.time_zone != file.time_zone and any(revision.in_use() for revision in stored.values()):
@@ -25,59 +67,89 @@ def load(file: TariffFile | RateFile) -> list[str]:
     tariff.name, tariff.time_zone, tariff.stamp = file.name, file.time_zone, uuid4()
     tariff.latas = file.latas or tariff.latas
     tariff.save()
-    return [
-        f"{file.code} {entry.effective or 'undated'}: {_store(tariff, entry, stored.get(entry.effective))}"
-        for entry in file.revisions
-    ]
+    starts, texts = [*stored, *(entry.effective for entry in file.revisions)], []
+    for entry in file.revisions:
+        revision = stored.get(entry.effective) or Revision(tariff=tariff, effective=entry.effective)
+        outcome = _store_revision(revision, entry, correcting)
+        label, first = f"{file.code} {entry.effective or 'undated'}", entry.effective or date.min
+        texts.append(Stored(file.code, label, *outcome, (first, last_day(first, starts)), revision_id=revision.pk))
+    return texts
 
 
 @transaction.atomic
-def check(file: TariffFile | RateFile) -> list[str]:
+def check(file: File) -> list[Stored]:
     """What loading would do: the real thing, rolled back."""
-    outcomes = load(file)
+    texts = store(file)
     transaction.set_rollback(True)
-    return outcomes
+    return texts
 
 
-def _store(tariff: Tariff, entry: RevisionEntry, stored: Revision | None) -> str:
-    content = {"filing": entry.filing, "note": entry.note, "terms": entry.terms()}
-    if stored is None:
-        Revision.objects.create(tariff=tariff, effective=entry.effective, **content)
-        return "added"
+def _store_revision(row: Revision, entry: RevisionEntry, correcting: Correcting | None) -> Outcome:
+    words = {"filing": entry.filing, "note": entry.note}
+    if row.pk is None:
+        _write(row, terms=entry.terms(), **words)
+        return ADDED, ()
     # Parsed again, so that a key added to the format since then does not count as a change.
-    stored_terms = Terms.model_validate(stored.terms).model_dump(mode="json")
-    before = {"filing": stored.filing, "note": stored.note, **stored_terms}
-    after = {"filing": entry.filing, "note": entry.note, **entry.terms()}
-    changed = [key for key in after if after[key] != before[key]]
-    if not changed:
-        return "unchanged"
-    if stored.in_use():
+    before = {"filing": row.filing, "note": row.note, **Terms.model_validate(row.terms).model_dump(mode="json")}
+    after = words | entry.terms()
+    if not (changes := tuple(differences(before, after))):
+        return UNCHANGED, ()
+    if correcting:
+        _keep(row, correcting, changes, kind=EarlierText.Kind.REVISION, note=row.note)
+    elif row.in_use():
+        changed = ", ".join(key for key in after if after[key] != before[key])
         raise BadFile(
-            f"revisions: the revision effective {entry.effective or 'undated'} is in use, so its {', '.join(changed)} "
-            "cannot change. Add a revision with a later effective date instead."
+            f"revisions: the revision effective {entry.effective or 'undated'} is in use, so its {changed} "
+            f"cannot change. Add a revision with a later effective date instead. {TO_CORRECT}"
         )
-    Revision.objects.filter(pk=stored.pk).update(**content)
-    return "replaced"
+    _write(row, terms=entry.terms(), **words)
+    return (CORRECTED, changes) if correcting else (REPLACED, ())
 
 
-def _store_sheet(code: str, file: RateFile, entry: SheetEntry) -> str:
+def _store_sheets(code: str, file: RateFile, correcting: Correcting | None) -> list[Stored]:
     if not Tariff.objects.filter(code=code).update(stamp=uuid4()):
         raise BadFile(f"tariffs: there is no tariff {code}")
-    content = {"filing": entry.filing, "terms": entry.terms()}
-    tariff, label = Tariff.objects.get(code=code), f"{code} {file.carrier or file.rates} {entry.effective}"
-    sheet, new = tariff.rate_sheets.get_or_create(ccna=file.carrier or "", effective=entry.effective, defaults=content)
-    if new:
-        return f"{label}: added"
-    stored = SheetTerms.model_validate(sheet.terms)
-    if (sheet.filing, stored.model_dump(mode="json")) == (entry.filing, entry.terms()):
-        return f"{label}: unchanged"
-    if sheet.in_use() and not _only_adds(stored, entry):
+    tariff, ccna = Tariff.objects.get(code=code), file.carrier or ""
+    stored = {sheet.effective: sheet for sheet in tariff.rate_sheets.filter(ccna=ccna)}
+    starts, texts = [*stored, *(entry.effective for entry in file.sheets)], []
+    for entry in file.sheets:
+        sheet = stored.get(entry.effective) or RateSheet(tariff=tariff, ccna=ccna, effective=entry.effective)
+        label = f"{code} {file.carrier or file.rates} {entry.effective}"
+        days = entry.effective, min(entry.until or date.max, last_day(entry.effective, starts))
+        texts.append(Stored(code, label, *_store_sheet(sheet, entry, label, correcting), days, ccna))
+    return texts
+
+
+def _store_sheet(row: RateSheet, entry: SheetEntry, label: str, correcting: Correcting | None) -> Outcome:
+    if row.pk is None:
+        _write(row, filing=entry.filing, terms=entry.terms())
+        return ADDED, ()
+    stored = SheetTerms.model_validate(row.terms)
+    before, after = {"filing": row.filing, **stored.model_dump(mode="json")}, {"filing": entry.filing, **entry.terms()}
+    if not (changes := tuple(differences(before, after))):
+        return UNCHANGED, ()
+    if correcting:
+        _keep(row, correcting, changes, kind=EarlierText.Kind.SHEET, ccna=row.ccna)
+    elif row.in_use() and not _only_adds(stored, entry):
         raise BadFile(
             f"sheets: {label} has priced usage, so it can only gain elements, or rates at the end of an element's "
-            "list. Add a sheet with a later effective date instead."
+            f"list. Add a sheet with a later effective date instead. {TO_CORRECT}"
         )
-    tariff.rate_sheets.filter(pk=sheet.pk).update(**content)
-    return f"{label}: replaced"
+    _write(row, filing=entry.filing, terms=entry.terms())
+    return (CORRECTED, changes) if correcting else (REPLACED, ())
+
+
+def _keep(row: Revision | RateSheet, how: Correcting, changes: tuple[str, ...], **columns: Any) -> None:
+    old = {name: getattr(row, name) for name in ("tariff_id", "effective", "filing", "terms")}
+    EarlierText.objects.create(
+        replaced_at=how.at, replaced_by=how.by, reason=how.reason, higher=how.higher, changes=changes, **old, **columns
+    )
+
+
+def _write(row: Revision | RateSheet, **columns: Any) -> None:
+    for name, value in columns.items():
+        setattr(row, name, value)
+    row.save()
 
 
 def _only_adds(stored: SheetTerms, entry: SheetEntry) -> bool:

@@ -4,14 +4,12 @@ import yaml
 from django.contrib import admin
 from django.db import models
 from django.http import HttpRequest
-from django.urls import URLPattern, path
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 
 from foundation.admin import EditingAdmin, ReadOnlyAdmin
 from foundation.forms import Day
 from tariffs_app import actions
-from tariffs_app.models import ClosureDay, Revision, Tariff
-from tariffs_app.upload import upload
+from tariffs_app.models import ClosureDay, EarlierText, RateSheet, Revision, Tariff
 
 
 @admin.register(Tariff)
@@ -26,9 +24,6 @@ class TariffAdmin(EditingAdmin, ReadOnlyAdmin):
     def save_model(self, request: HttpRequest, obj: Tariff, form: Any, change: bool) -> None:
         actions.switch_flow_through(obj, obj.flow_through)
 
-    def get_urls(self) -> list[URLPattern]:
-        return [path("load/", self.admin_site.admin_view(upload), name="tariff-upload"), *super().get_urls()]
-
     @admin.display(description="Flow-through")
     def flow_through_switch(self, tariff: Tariff) -> str:
         return "On" if tariff.flow_through else "Off"
@@ -38,15 +33,38 @@ class TariffAdmin(EditingAdmin, ReadOnlyAdmin):
         return ", ".join(f"{number} {name}" for number, name in tariff.latas.items())
 
 
-@admin.register(Revision)
-class RevisionAdmin(ReadOnlyAdmin):
-    list_display = ["filing", "tariff", "effective"]
+class TextAdmin(ReadOnlyAdmin):
     list_select_related = ["tariff"]
-    fields = ["tariff", "effective", "filing", "note", "terms_as_filed"]
 
     @admin.display(description="Terms")
-    def terms_as_filed(self, revision: Revision) -> str:
-        return format_html("<pre>{}</pre>", yaml.safe_dump(revision.terms, sort_keys=False))
+    def terms_as_filed(self, text: Revision | RateSheet | EarlierText) -> str:
+        return format_html("<pre>{}</pre>", yaml.safe_dump(text.terms, sort_keys=False))
+
+
+@admin.register(Revision)
+class RevisionAdmin(TextAdmin):
+    list_display = ["filing", "tariff", "effective"]
+    fields = ["tariff", "effective", "filing", "note", "terms_as_filed"]
+
+
+@admin.register(RateSheet)
+class RateSheetAdmin(TextAdmin):
+    list_display = ["filing", "tariff", "ccna", "effective"]
+    fields = ["tariff", "ccna", "effective", "filing", "terms_as_filed"]
+
+
+@admin.register(EarlierText)
+class EarlierTextAdmin(TextAdmin):
+    list_display = ["filing", "tariff", "kind", "ccna", "effective", "replaced_at", "replaced_by", "reason"]
+    ordering = ["-id"]
+    fieldsets = [
+        ("The correction", {"fields": ["replaced_at", "replaced_by", "reason", "higher", "what_changed"]}),
+        ("The text before it", {"fields": ["tariff", "kind", "ccna", "effective", "filing", "note", "terms_as_filed"]}),
+    ]
+
+    @admin.display(description="Changes")
+    def what_changed(self, text: EarlierText) -> str:
+        return format_html_join("", "<div>{}</div>", ([change] for change in text.changes))
 
 
 @admin.register(ClosureDay)

@@ -3,6 +3,8 @@ from zoneinfo import ZoneInfo
 
 from django.db import models
 
+from foundation.append_only import AppendOnly
+
 
 class Tariff(models.Model):
     code = models.CharField(max_length=8, unique=True)
@@ -20,6 +22,7 @@ class Tariff(models.Model):
 
     class Meta:
         ordering = ["code"]
+        permissions = [("correct_tariff", "Can correct a revision or a rate sheet that is in use")]
 
     def __str__(self) -> str:
         return self.name
@@ -73,6 +76,38 @@ class RateSheet(Filed):
 
     def __str__(self) -> str:
         return f"{self.filing}, effective {self.effective}"
+
+
+class EarlierText(AppendOnly):
+    """A revision or a rate sheet as it was before a correction."""
+
+    class Kind(models.TextChoices):
+        REVISION = "revision"
+        SHEET = "sheet", "Rate sheet"
+
+    tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="earlier_texts")
+    kind = models.CharField(max_length=8, choices=Kind)
+    ccna = models.CharField("CCNA", max_length=3, blank=True, help_text="For contract rates.")
+    effective = models.DateField(null=True, blank=True)
+    filing = models.CharField(max_length=200)
+    note = models.TextField(blank=True)
+    terms = models.JSONField()
+
+    replaced_at = models.DateTimeField()
+    replaced_by = models.TextField()
+    reason = models.TextField()
+    higher = models.BooleanField("higher amounts charged")
+    changes = models.JSONField(help_text="Each key that the correction changed, in words.")
+
+    class Meta:
+        default_permissions = ["view"]
+
+    def __str__(self) -> str:
+        return f"{self.filing}, before correction {self.pk}"
+
+    @classmethod
+    def of(cls, revision: Revision) -> "models.QuerySet[EarlierText]":
+        return cls.objects.filter(tariff=revision.tariff_id, kind=cls.Kind.REVISION, effective=revision.effective)
 
 
 class ClosureDay(models.Model):

@@ -1,12 +1,12 @@
 """A tariff's revisions, parsed once and kept in memory until the tariff changes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
 from uuid import UUID
 
-from foundation.dates import spoken
+from foundation.dates import add_days, spoken
 from foundation.errors import Refusal
 from tariffs_app.models import ClosureDay, RateSheet, Revision, Tariff
 from tariffs_app.rules.calendar import BusinessCalendar
@@ -58,8 +58,18 @@ class Rulebook:
             instead=f"The first takes effect on {self.editions[0].effective}.",
         )
 
+    def days_of(self, edition: Edition) -> tuple[date, date]:
+        """The first and the last on which it is in force."""
+        first = edition.effective or date.min
+        return first, last_day(first, [it.effective for it in self.editions])
+
     def revision(self, revision_id: int) -> Edition:
         return next(edition for edition in self.editions if edition.revision_id == revision_id)
+
+
+def last_day(effective: date, others: Iterable[date | None]) -> date:
+    """Before the next of them takes over."""
+    return min((add_days(day, -1) for day in others if day and day > effective), default=date.max)
 
 
 def rulebook(tariff: Tariff) -> Rulebook:

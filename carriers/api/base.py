@@ -56,8 +56,11 @@ class Resource(viewsets.GenericViewSet):
             return rows.none()
         return rows.visible_to(self.user)
 
-    def idempotent(self, respond: Callable[[], Response]) -> Response:
-        """Respond once for each `Idempotency-Key`. A refusal is an answer too; bad input leaves the key unused."""
+    def idempotent(self, respond: Callable[[], Response], sent: Any = None) -> Response:
+        """Respond once for each `Idempotency-Key`. A refusal is an answer too; bad input leaves the key unused.
+
+        `sent` stands for a body that is not JSON.
+        """
         key = self.request.headers.get("Idempotency-Key")
         if key is None:
             return respond()
@@ -77,8 +80,8 @@ class Resource(viewsets.GenericViewSet):
                 {"data": response.data, "status": response.status_code, "headers": headers}, cls=JSONEncoder
             )
 
-        sent = f"{self.request.method} {self.request.path} {json.dumps(self.request.data, sort_keys=True)}"
-        answer, repeat = once(self.user, key, sent, stored)
+        body = json.dumps(sent or self.request.data, sort_keys=True)
+        answer, repeat = once(self.user, key, f"{self.request.method} {self.request.path} {body}", stored)
         response = Response(**json.loads(answer))
         if repeat:
             response["Idempotent-Replayed"] = "true"

@@ -6,6 +6,7 @@ from billing.api import routes as billing
 from carriers.api import routes as carriers
 from carriers.api.base import Route
 from firmorder.api import reference, schema
+from firmorder.tariffs.api import TariffFileResource
 from notices.api import routes as notices
 from ordering.api.orders import OrderResource
 from ordering.api.services import PriceRiseResource, ServiceResource
@@ -19,6 +20,7 @@ RESOURCES: list[Route] = [
     *billing.RESOURCES,
     *notices.RESOURCES,
     *carriers.RESOURCES,
+    ("tariff-files", TariffFileResource),
 ]
 
 router = SimpleRouter()

@@ -6,11 +6,11 @@ from foundation.uploads import UploadForm
 
 
 @extend_schema_field(OpenApiTypes.BINARY)
-class _Upload(serializers.FileField):
+class Upload(serializers.FileField):
     pass
 
 
 class UploadInput(serializers.Serializer):
     """Sent as multipart/form-data."""
 
-    file = _Upload(help_text=str(UploadForm.base_fields["file"].help_text))
+    file = Upload(help_text=str(UploadForm.base_fields["file"].help_text))

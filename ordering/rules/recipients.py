@@ -29,6 +29,7 @@ ROLES = {
     "confirmation_overdue": ("confirmation",),
     "expedite_reversed": ("billing",),
     "charge_posted": ("billing",),
+    "terms_corrected": ("confirmation",),
     "constructive": ("billing",),
     "message": ("negotiation",),
 }
@@ -57,5 +58,6 @@ HEADLINES = {
     "confirmation_overdue": "Written cancellation overdue",
     "expedite_reversed": "Expedite Charge reversed",
     "charge_posted": "Charge posted",
+    "terms_corrected": "Order terms corrected",
     "message": "A message for you",
 }

@@ -2,6 +2,7 @@
 
 from tests.bulk.files import as_csv, orders_csv
 from tests.fuzz.stock import SOON, TODAY
+from tests.processes import ROOT
 
 BY_NAME = {
     "amount": "1.00",
@@ -19,6 +20,8 @@ def sensible_body(world, path, shape, row, staff):
         return {"file": orders_csv(world.asr(pon="FUZZ")), **ccna}
     if "remittances/" in path:
         return {"file": as_csv([["Account", "Amount", "Date received", "Reference"], ["AAA-MI", "1", TODAY, "7"]])}
+    if "tariff-files/" in path:
+        return {"file": (ROOT / "tariffs_app/data/michigan.yaml").read_bytes()}
     if "draft" in shape["properties"]:
         return world.asr(pon="FUZZ") | ccna
     body = {name: _value(name, shape["properties"][name]) for name in shape.get("required", [])}

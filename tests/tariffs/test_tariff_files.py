@@ -1,28 +1,14 @@
 from datetime import date
 from decimal import Decimal
-from io import StringIO
 
 import pytest
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError
 
 from carriers.models import Account
 from tariffs_app import actions
 from tariffs_app.models import ClosureDay, Tariff
-from tests.processes import ROOT
+from tests.tariffs.texts import MICHIGAN
 from tests.world import charges, everything, fresh
-
-MICHIGAN = (ROOT / "tariffs_app/data/michigan.yaml").read_text()
-
-
-@pytest.fixture
-def tariff(world, tmp_path):
-    def run(verb, text, encoding="utf-8"):
-        path, out = tmp_path / "tariff.yaml", StringIO()
-        path.write_text(text, encoding=encoding)
-        call_command("tariff", verb, str(path), stdout=out)
-        return out.getvalue()
-
-    return run
 
 
 @pytest.mark.parametrize(("state", "section"), [("NM", "2.III.A"), ("TX", "2.III.A"), ("MI", "2.16"), ("IN", "2.16")])
@@ -59,7 +45,7 @@ def test_a_revision_may_be_corrected_until_it_is_in_use(world, tariff):
     world.place()
     assert "unchanged" in tariff("load", MICHIGAN.replace("89.00", "90"))
     before = everything()
-    with pytest.raises(CommandError, match="in use, so its charges cannot change"):
+    with pytest.raises(CommandError, match=r"in use, so its charges cannot change.*--correct"):
         tariff("load", MICHIGAN)
     assert everything() == before
 

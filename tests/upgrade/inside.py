@@ -24,6 +24,7 @@ from foundation.append_only import AppendOnly
 from ordering import actions
 from ordering.models import Order
 from tariffs_app.models import Tariff
+from tests.forms import filled
 from tests.processes import ROOT
 
 SEEDED_AT = datetime(2026, 10, 2, 18, tzinfo=UTC)
@@ -93,6 +94,18 @@ def pages():
         return {path: browser.get(path).status_code for path in [*paths, f"{paths[-1]}pdf/"]}
 
 
+def take_errata():
+    """How many tariffs the desk names before and after, and what the correction said."""
+    browser, path = Client(SERVER_NAME="localhost"), "/admin/tariffs_app/tariff/errata/"
+    browser.force_login(_administrator())
+
+    def named():
+        return browser.get("/admin/").text.count("lacks the charge for damage")
+
+    with _days_on(0):
+        return named(), browser.post(path, filled(browser.get(path).text), follow=True).text, named()
+
+
 def changeable():
     """The append-only tables whose rows can be deleted."""
 
@@ -105,9 +118,9 @@ def changeable():
             return "append-only" in str(error)
         return False
 
-    filled = [model for model in apps.get_models() if issubclass(model, AppendOnly) and model.objects.exists()]
-    assert filled
-    return [model._meta.db_table for model in filled if not refuses(model._meta.db_table)]
+    with_rows = [model for model in apps.get_models() if issubclass(model, AppendOnly) and model.objects.exists()]
+    assert with_rows
+    return [model._meta.db_table for model in with_rows if not refuses(model._meta.db_table)]
 
 
 def place_order():

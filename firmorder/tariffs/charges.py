@@ -1,0 +1,84 @@
+"""Pricing an account's filed one-time charges again."""
+
+from collections.abc import Collection, Iterator
+from datetime import date, datetime
+from functools import cache
+
+from billing import books
+from billing.actions import Posting
+from billing.models import Correction, Entry
+from billing.rules.periods import earliest_adjustable
+from firmorder.tariffs import catalogue
+from firmorder.tariffs.catalogue import Price
+from foundation.dates import brief
+from foundation.money import ZERO, dollars
+from ordering.models import Order
+from ordering.rules import prices
+from tariffs_app.models import EarlierText, Revision
+from tariffs_app.rules.terms import CatalogueItem, OrderCharges, Terms
+
+ON_COMPLETION = ("installation", "engineering")
+
+
+class Repricing:
+    """To the text that these revisions now have, whether or not it has just changed."""
+
+    def __init__(self, revisions: Collection[int], reason: str) -> None:
+        self.revisions, self.reason = revisions, reason
+        self._replaced = cache(_replaced_texts)
+
+    def apply(self, posting: Posting, *, higher: bool) -> list[str]:
+        """Returns a note on each line that staff must look at themselves."""
+        notes, repriced = [], _codes_repriced(posting)
+        for line, order, terms in self._lines(posting):
+            if order and line.code in (*OrderCharges.model_fields, *ON_COMPLETION):
+                found: Price | None = _order_charge(line.code, order, terms)
+            else:
+                earlier, item = self._items(posting, line), terms.catalogue.get(line.code)
+                found = catalogue.price(line, earlier, item)
+                if not found and earlier and earlier[0].pricing != (item and item.pricing):
+                    notes.append(f"{line} of {brief(line.date)} was priced in another way, and stands. Check it.")
+            if found:
+                (amount, working), worth = found, books.worth(line) if line.code in repriced else line.amount
+                if amount < worth or (higher and amount > worth):
+                    posting.reprice(line, amount, f"{working} The tariff was corrected: {self.reason}")
+        return notes
+
+    def _lines(self, posting: Posting) -> Iterator[tuple[Entry, Order | None, Terms]]:
+        if not self.revisions:
+            return
+        account, rulebook = posting.account, posting.act.rulebook
+        earliest = earliest_adjustable(posting.today, posting.terms) or date.min
+        # A line with an item is what an earlier correction added to another.
+        lines = account.entries.filter(category=Entry.Category.ONE_TIME, item="", date__gte=earliest)
+        orders = {order.pk: order for order in account.orders.filter(pk__in=lines.values("order_id"))}
+        for line in lines.order_by("pk"):
+            order = orders.get(line.order_id or 0)
+            edition = order.edition if order else rulebook.on(line.date)
+            if line.is_line and edition.revision_id in self.revisions:
+                yield line, order, edition.terms
+
+    def _items(self, posting: Posting, line: Entry) -> list[CatalogueItem]:
+        texts = [terms for until, terms in self._replaced(line.revision_id) if until >= line.at]
+        texts.append(posting.act.rulebook.revision(line.revision_id).terms)
+        return [terms.catalogue[line.code] for terms in texts if line.code in terms.catalogue]
+
+
+def _codes_repriced(posting: Posting) -> set[str]:
+    """A line with any other code is worth what it says, which spares most lines two queries."""
+    lowered = posting.account.corrections.filter(kind=Correction.Kind.PRICE)
+    raised = posting.account.entries.filter(category=Entry.Category.ONE_TIME).exclude(item="")
+    return {code for rows in (lowered, raised) for code in rows.values_list("code", flat=True).distinct()}
+
+
+def _replaced_texts(revision_id: int) -> list[tuple[datetime, Terms]]:
+    texts = EarlierText.of(Revision.objects.get(pk=revision_id)).order_by("pk")
+    return [(text.replaced_at, Terms.model_validate(text.terms)) for text in texts]
+
+
+def _order_charge(code: str, order: Order, terms: Terms) -> Price:
+    if code not in ON_COMPLETION:
+        amount = getattr(terms.charges, code).amount
+        return amount, f"It is filed at {dollars(amount)}."
+    found = [(charge.amount, charge.reason) for charge in prices.on_completion(order, terms) if charge.code == code]
+    return found[0] if found else (ZERO, "The tariff files no such charge.")

@@ -1,0 +1,118 @@
+"""What loading or correcting did, or would do."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from hashlib import sha256
+
+from foundation.money import ZERO, dollars, total
+from tariffs_app.actions import Stored
+
+MOST_SHOWN = 20  # of one list, on a page or at the command line
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    reference: str
+    amount: Decimal
+
+    def __str__(self) -> str:
+        return f"{self.name}{f' ({self.reference})' if self.reference else ''}: {dollars(self.amount)}"
+
+
+@dataclass
+class Effect:
+    """On one account. A positive amount is against the carrier."""
+
+    account_id: int
+    ban: str
+    entries: list[Line] = field(default_factory=list)
+    later: Decimal = ZERO  # what the next bill adds to usage that was billed before
+    unbilled: Decimal = ZERO  # how much more the usage that no bill has priced yet will cost
+    forgone: Decimal = ZERO  # what choosing higher amounts would add
+    orders: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def posted(self) -> Decimal:
+        return total(line.amount for line in self.entries)
+
+    @property
+    def takes_a_correction(self) -> bool:
+        return bool(self.entries or self.later or self.orders)
+
+    @property
+    def changes_anything(self) -> bool:
+        return self.takes_a_correction or bool(self.unbilled)
+
+    @property
+    def summary(self) -> str:
+        """The carrier may read this."""
+        parts = [
+            f"{dollars(abs(self.posted))} {'charged' if self.posted > 0 else 'credited'}" if self.entries else "",
+            f"{_more(self.later)} on the next bill" if self.later else "",
+            f"{_more(self.unbilled)} for usage not yet billed" if self.unbilled else "",
+            f"new terms for {_counted(len(self.orders), 'open order')}" if self.orders else "",
+        ]
+        return "; ".join(filter(None, parts)) or "no change"
+
+    @property
+    def details(self) -> list[str]:
+        forgone = [f"Not charged, because higher amounts were not chosen: {dollars(self.forgone)}."]
+        return [*self.notes, *forgone * bool(self.forgone), *shortened(self.entries), *shortened(self.orders)]
+
+
+@dataclass
+class Receipt:
+    texts: list[Stored]
+    accounts: list[Effect]
+    preview: bool
+    corrected: bool  # otherwise `accounts` says what a correction would do
+
+    @property
+    def quote(self) -> str:
+        """Stands for the whole effect, so that agreement to a preview can be checked."""
+        return sha256(repr((self.texts, self.accounts, self.corrected)).encode()).hexdigest()[:16]
+
+    @property
+    def forgoes(self) -> bool:
+        return any(effect.forgone for effect in self.accounts)
+
+    @property
+    def summary(self) -> str:
+        changed = sum(effect.changes_anything for effect in self.accounts)
+        if self.corrected:
+            verb = "would change" if self.preview else "changed"
+            return f"The correction {verb} {_counted(changed, 'account') if changed else 'no account'}."
+        if not self.accounts:
+            return ""
+        return (
+            f"This file reaches back over the usage or orders of {_counted(len(self.accounts), 'account')}. "
+            "Usage not yet billed takes its rates. All else stands unless the file is loaded as a correction "
+            "(--correct). The amounts assume that higher ones would be chosen."
+        )
+
+    def lines(self) -> Iterator[str]:
+        for text in self.texts:
+            yield str(text)
+            yield from (f"  {change}" for change in shortened(text.changes))
+        if self.summary:
+            yield self.summary
+        for effect in self.accounts:
+            condition = ", if corrected" if effect.takes_a_correction and not self.corrected else ""
+            yield f"{effect.ban}{condition}: {effect.summary}"
+            yield from (f"  {detail}" for detail in effect.details)
+
+
+def shortened(items: list[Line] | list[str] | tuple[str, ...]) -> list[str]:
+    more = [f"And {len(items) - MOST_SHOWN:,} more."] * (len(items) > MOST_SHOWN)
+    return [*map(str, items[:MOST_SHOWN]), *more]
+
+
+def _more(amount: Decimal) -> str:
+    return f"{dollars(abs(amount))} {'more' if amount > 0 else 'less'}"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

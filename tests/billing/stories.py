@@ -1,42 +1,40 @@
 """Random billing stories. Each choice depends only on the seed and on what has happened so far."""
 
 import random
-from datetime import timedelta
+from contextlib import suppress
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from billing.models import Bill, Deposit, DepositRate, Dispute, Entry, Extension, NonpaymentNotice, Payment
+from billing.models import (
+    Bill,
+    Deposit,
+    DepositRate,
+    Dispute,
+    Entry,
+    Extension,
+    NonpaymentNotice,
+    Outage,
+    Payment,
+    UsageTotal,
+    WriteOff,
+)
 from carriers.models import Account
 from deadlines.frame import acting
 from foundation import clock
-from foundation.errors import ActionError
+from foundation.errors import ActionError, Refusal
 from ordering import actions
-from ordering.models import Circuit
+from ordering.models import Circuit, PriceRise
 from ordering.rules.asr import CONTACT_FIELDS
+from tests.usage.traffic import load_rates
 
 TARIFFS = ("TX", "NM", "MI", "IN")
 BILL_DAYS = (31, 30, 29, 28, 1, 15)
-STEPS = 36
-WEIGHTS = {
-    "install": 2,
-    "disconnect": 2,
-    "pay": 5,
-    "refund": 2,
-    "return_payment": 2,
-    "waive": 2,
-    "adjust": 1,
-    "dispute": 5,
-    "resolve": 5,
-    "withdraw_dispute": 1,
-    "request_extension": 1,
-    "grant_extension": 2,
-    "outage": 2,
-    "surrender": 1,
-    "take_deposit": 1,
-    "credit_deposit": 1,
-    "give_notice": 1,
-    "discontinue": 1,
-}
+STEPS = 44
+# Every other action has a weight of 1.
+WEIGHTS = {"pay": 5, "dispute": 5, "resolve": 8, "waive": 2, "adjust": 3, "outage": 2, "enter_usage": 2, "restore": 4}
+# These need books from an earlier release: see tests/upgrade/test_mistakes.py.
+NOT_TOLD = {"accept_finding", "decline_finding"}
 
 
 class Move(NamedTuple):
@@ -54,20 +52,23 @@ class Story:
         Account.objects.update(bill_day=BILL_DAYS[seed % len(BILL_DAYS)])
         self.account = world.account(self.tariff)
         DepositRate.objects.create(tariff=self.account.tariff, effective="2027-01-01", percent="3.5")
+        load_rates(self.tariff, {"local_switching": "0.003", "tandem_port": ("90", "port_month")})
         self.pons = (f"P{number}" for number in range(1000))
 
     def moves(self, *, sweep_daily=False):
         """Lets time pass and takes the steps on orders itself. Yields each billing action, for the caller to take."""
         self.install()
+        self.world.in_service(tariff=self.tariff, service="tandem", pon=next(self.pons))
         for _ in range(STEPS):
             self.wait(self.rng.choice([0, 1, 1, 2, 5, 12, 35]), sweep_daily)
             with acting(self.account.pk, None):
                 pass  # What is due takes effect, as before any action.
             options = self.options()
-            name = self.rng.choices(list(options), [WEIGHTS[name] for name in options])[0]
+            name = self.rng.choices(list(options), [WEIGHTS.get(name, 1) for name in options])[0]
             subject, data = options[name]
             if name in ("install", "disconnect"):
-                getattr(self, name)(**data)
+                with suppress(Refusal):  # Orders may be refused for non-payment.
+                    getattr(self, name)(**data)
             else:
                 yield Move(subject, name, data)
 
@@ -90,36 +91,72 @@ class Story:
         return self.rng.choice(rows) if rows else None
 
     def options(self):
+        """Each step that has something to act on."""
+        return {name: option for name, option in self.every_option().items() if option[0]}
+
+    def every_option(self):
         rng, account, today = self.rng, self.account, clock.today(self.account.tariff.zone)
-        bill, circuit = self.any(Bill), self.any(Circuit, status="in_service")
-        dispute, because = self.any(Dispute, status="open"), {"reason": "Because"}
+        bill, circuit = self.any(Bill), self.any(Circuit, status="in_service", open_order=None)
+        dispute, because, why = self.any(Dispute, status="open"), {"reason": "Because"}, {"decision": "Checked"}
+        payment, deposit, notice = self.any(Payment), self.any(Deposit), self.any(NonpaymentNotice, closed_on=None)
+        extension, rise = self.any(Extension, status="open"), self.any(PriceRise, status="open")
         amount = rng.choice([self.money(900), max(bill.new_charges, 1) if bill else 50])
         named = bill.number if bill and rng.random() < 0.4 else ""
+        earlier = today - timedelta(days=rng.choice([0, 0, 3, 20, 70]))
         line = rng.choice([None, *bill.lines.values_list("pk", flat=True)]) if bill else None
-        out = circuit and {"circuit_ids": circuit.circuit_id, "hours": rng.choice([3, 9, 30, 500])}
-        adjustment = {"direction": rng.choice(["charge", "credit"]), "amount": self.money(400), "relates_to": today}
+        out = circuit and {"circuit_ids": circuit.circuit_id, "hours": rng.choice([3, 9, 30, 200])}
+        adjustment = {"direction": rng.choice(["charge", "credit"]), "amount": self.money(300), "relates_to": today}
         credit = dispute and rng.choice([0, dispute.amount, self.money(dispute.amount)])
-        options = {
+        service, corrected = self.any(Circuit), {"whole_order": rng.random() < 0.5, **because}
+        traffic = {"direction": rng.choice(["originating", "terminating"]), "day": earlier}
+        traffic |= {"minutes": rng.randint(1, 90_000), "jurisdiction": rng.choice(["intrastate", "unknown"])}
+        return {
             "install": (account, {}),
             "disconnect": (circuit, {"circuit": circuit}),
-            "pay": (account, {"amount": amount, "bill": named, "method": "check"}),
-            "refund": (account, {"amount": rng.choice([None, self.money(50)])}),
-            "return_payment": (self.any(Payment), because),
+            "post_charge": (account, {"code": "misc_service_order", **because}),
+            "adjust": (account, {**adjustment, "bill": named, **because}),
             "waive": (self.any(Entry, kind="charge"), because),
-            "adjust": (account, adjustment | because),
+            "reverse_entry": (self.any(Entry, code="adjustment") or self.any(Entry, kind="waiver"), because),
+            "pay": (account, {"amount": amount, "bill": named, "method": "check", "received_on": earlier}),
+            "refund": (account, {"amount": rng.choice([None, self.money(50)])}),
+            "reverse_refund": (self.any(Payment, kind="refund"), because),
+            "return_payment": (payment, because),
+            "move_payment": (payment, {"to_account": f"BBB-{self.tariff}", **because}),
             "dispute": (bill, {"line": line, "amount": None if line else self.money(80), **because}),
-            "resolve": (dispute, {"credit": credit, "decision": "Checked"}),
+            "resolve": (dispute, {"credit": credit, **why}),
             "withdraw_dispute": (dispute, {}),
             "request_extension": (bill, {"arrived_on": today, "proof": "Postmark"}),
-            "grant_extension": (self.any(Extension, status="open"), {}),
+            "grant_extension": (extension, {}),
+            "deny_extension": (extension, why),
+            "claim_outage": (circuit and account, out),
+            "decide_outage": (self.any(Outage, status="open"), {}),
             "outage": (circuit and account, out),
             "surrender": (circuit and account, out),
+            "reverse_outage": (self.any(Outage), because),
             "take_deposit": (account, {"amount": self.money(200), "estimated_monthly": 300}),
-            "credit_deposit": (self.any(Deposit), {}),
+            "credit_deposit": (deposit, {}),
+            "reverse_deposit": (deposit, because),
             "give_notice": (account, {"delivery": "Certified mail"}),
-            "discontinue": (self.any(NonpaymentNotice, closed_on=None), {}),
+            "refuse_orders": (notice, {}),
+            "withdraw_notice": (notice, why),
+            "discontinue": (notice, {}),
+            "restore": (self.any(Circuit, discontinued_on__isnull=False) and account, because),
+            "report_factors": (account, {"piu": rng.randint(0, 100)}),
+            "enter_usage": (account, {**traffic, "area": {"NM": "qwest", "TX": "att"}.get(self.tariff)}),
+            "withdraw_usage": (self.any(UsageTotal, port=None), because),
+            "write_off": (account, {"amount": rng.choice([None, self.money(200)]), **because}),
+            "reverse_write_off": (self.any(WriteOff), because),
+            "correct_circuit_id": (service, {"circuit_ids": f"{rng.randint(1, 10**6)}/T1", **because}),
+            "correct_commencement": (
+                service,
+                {"date": date(2027, 11, 22) + timedelta(rng.randint(0, 40)), **corrected},
+            ),
+            "correct_last_day": (service, {"date": earlier, **corrected}),
+            "correct_price": (service, {"monthly": self.money(700), **corrected}),
+            "accept_price": (rise, {}),
+            "decline_price": (rise, {}),
+            "withdraw_price": (rise, because),
         }
-        return {name: option for name, option in options.items() if option[0]}
 
     def install(self):
         price, quantity = str(self.money(700)), self.rng.randint(1, 3)

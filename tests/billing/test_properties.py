@@ -1,5 +1,6 @@
 """What holds in every billing story."""
 
+import os
 from collections import Counter
 from datetime import date, timedelta
 from decimal import Decimal
@@ -7,19 +8,48 @@ from decimal import Decimal
 import pytest
 from django.db import transaction
 
-from billing import balances
-from billing.actions import bill_run
+from billing import balances, recurring
+from billing.actions import ACTIONS, bill_run
+from billing.books import reach, update, usage
 from billing.models import Bill, Entry, Payment, Standing
 from billing.reports import journal
+from deadlines.frame import acting
 from deadlines.models import Deadline
 from firmorder.audit import audit
 from foundation import clock
 from foundation.errors import ActionError
 from notices.models import Event
-from tests.billing.stories import Story
+from tests.billing.stories import NOT_TOLD, Story
 from tests.world import everything
 
-SEEDS = range(4)  # one for each state
+SEEDS = range(int(os.environ.get("STORIES", 4)))  # the states take turns
+
+
+def test_the_stories_can_tell_of_every_action(world):
+    assert set(Story(world, 0).every_option()) - {"install", "disconnect"} == set(ACTIONS) - NOT_TOLD
+
+
+def assert_nothing_stands_below_zero(account):
+    assert all(
+        0 <= standing.withheld <= standing.unpaid >= standing.written_off >= 0 <= standing.principal
+        for standing in Standing.objects.all()
+    )
+    given = Counter()
+    for line, corrected, amount in account.entries.values_list("adjusts", "correction__line", "amount"):
+        given[line or corrected] -= amount
+    assert all(
+        0 <= given[pk] <= amount for pk, amount in account.entries.filter(kind="charge").values_list("pk", "amount")
+    )
+    account.refresh_from_db()
+    assert not (account.written_off and balances.balance(account) < 0)
+
+
+def assert_working_it_out_again_posts_nothing(account):
+    with acting(account.pk, None, preview=True) as act:
+        reach(act.account)
+        recurring.recheck_all(act.account)
+        usage.recheck_bills(act, account.bills.values_list("date", flat=True))
+        assert update(act).entries == []
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -31,27 +61,30 @@ def test_the_balance_is_entries_less_payments_and_the_books_agree(world, seed):
         # Money is counted as the story moved it, and not as the product stored it, wherever the story names it.
         if move.name == "pay":
             owed -= move.data["amount"]
-        elif move.name == "return_payment" and not isinstance(outcome, ActionError):
+        elif move.name in ("return_payment", "move_payment", "reverse_refund") and not isinstance(outcome, ActionError):
             owed += move.subject.amount
         elif move.name == "refund" and not isinstance(outcome, ActionError):
             owed += move.data["amount"] or -outcome.payments[0].amount
             assert move.data["amount"] or balances.balance(account) == 0
         for entry in account.entries.filter(pk__gt=seen).order_by("pk"):
             owed, seen = owed + entry.amount, entry.pk
-        deposits = sum(deposit.amount for deposit in account.deposits.exclude(credited_by=None))
-        assert balances.balance(account) == owed - deposits
-        assert all(0 <= standing.withheld <= standing.unpaid for standing in Standing.objects.all())
-        if step % 9 == 0:
+        deposits = sum(
+            deposit.amount for deposit in account.deposits.filter(reversed_by=None).exclude(credited_by=None)
+        )
+        assert balances.balance(account, for_staff=False) == owed - deposits
+        assert_nothing_stands_below_zero(account)
+        if step % 4 == 0:
+            assert_working_it_out_again_posts_nothing(account)
             assert audit(account.pk) == []
     assert audit(account.pk) == []
     assert account.bills.count() >= 3
 
     debits = Counter()
     for line in journal.lines(date.min, date.max):
-        debits[line.ledger_account] += line.debit - line.credit
+        debits[line.ledger_account] += (line.debit - line.credit) * (line.ban == account.ban)
     assert debits.total() == 0
     assert debits[journal.RECEIVABLE] == balances.balance(account)
-    assert -debits[journal.DEPOSITS] == sum(deposit.amount for deposit in account.deposits.filter(credited_by=None))
+    assert -debits[journal.DEPOSITS] == sum(deposit.amount for deposit in account.deposits.held())
 
 
 def books():

@@ -10,7 +10,7 @@ from django.db import IntegrityError, connection, transaction
 from django.test import Client
 from rest_framework.test import APIClient
 
-from billing.models import Bill
+from billing.models import Bill, UsageTotal
 from billing.usage.intake.actions import import_file
 from billing.usage.intake.tables import load_numbers, load_offices
 from carriers.actions.tokens import issue_token
@@ -139,6 +139,40 @@ def a_month_later():
     with _days_on(32):
         sweep()
         return place_order(), Bill.objects.count() - before, differences()
+
+
+def mistakes():
+    """The balances of `mistakes.zip` at each stage of its review, the findings, and all that the audit says on the way."""
+    staff, found = _administrator(), []
+    api, browser = APIClient(SERVER_NAME="localhost"), Client(SERVER_NAME="localhost")
+    api.force_authenticate(staff)
+
+    def balances():
+        found.extend(differences())
+        listed = api.get("/api/v1/accounts/").json()["results"]
+        return {row["ban"]: row["balance"] for row in listed if row["next_bill_date"]}
+
+    def take(path):
+        answer = api.post(f"/api/v1/{path}/", {"reason": "Checked"}, format="json")
+        assert answer.status_code == 200, answer.json()
+
+    with _days_on(222):
+        before = balances()
+        sweep()
+        reviewed, findings = balances(), api.get("/api/v1/findings/").json()["results"]
+        browser.force_login(staff)
+        assert "Accept or decline 2 differences" in browser.get("/admin/accounts/").text
+        assert browser.get("/admin/findings/").text.count(">Accept<") == 2
+    with _days_on(252):
+        sweep()
+        a_month_on = balances()
+        for finding in (one for one in findings if one["status"] == "waiting"):
+            take(f"findings/{finding['id']}/{'accept' if finding['amount'] == '1000.00' else 'decline'}_finding")
+        take(f"usage/{UsageTotal.objects.get(port=None).pk}/withdraw_usage")
+    with _days_on(290):
+        sweep()
+        listed = sorted([one["status"], one["amount"]] for one in findings)
+        return before, reviewed, listed, a_month_on, balances(), found
 
 
 def answer(*names):

@@ -1,3 +1,4 @@
+from django.db.models import Prefetch
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 
@@ -61,6 +62,8 @@ class PriceRiseFilter(AccountFilter):
 class PriceRiseResource(ReadResource):
     """Corrections to a higher price. Each waits for the carrier's consent."""
 
-    queryset = PriceRise.objects.select_related("order").prefetch_related("circuits")
+    queryset = PriceRise.objects.select_related("order").prefetch_related(
+        Prefetch("circuits", Circuit.objects.only("pk"))
+    )
     serializer_class = PriceRiseSerializer
     filterset_class = PriceRiseFilter

@@ -17,9 +17,12 @@ class PriceRiseQuerySet(ScopedQuerySet["PriceRise"]):
 
     def touching(self, circuit_pks: list[int]) -> Self:
         """Those that wait to raise what these circuits now cost. An offer's does, once its order is complete."""
-        offered = models.Q(circuits=None, order__state=State.COMPLETED, order__circuits__in=circuit_pks)
-        monthly = PriceRise.objects.waiting().exclude(monthly=None)
-        return self.filter(pk__in=monthly.filter(models.Q(circuits__in=circuit_pks) | offered).values("pk"))
+        # Subqueries, because two joins would pair each circuit of a large order with every other.
+        named = PriceRise.circuits.through.objects.filter(pricerise=models.OuterRef("pk"))
+        ordered = Circuit.orders.through.objects.filter(order=models.OuterRef("order"), circuit__in=circuit_pks)
+        by_offer = models.Q(~models.Exists(named), models.Exists(ordered), order__state=State.COMPLETED)
+        by_name = models.Exists(named.filter(circuit__in=circuit_pks))
+        return self.waiting().exclude(monthly=None).filter(by_name | by_offer)
 
 
 class PriceRise(models.Model):

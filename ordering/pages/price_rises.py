@@ -12,11 +12,11 @@ MOST_SHOWN = 20
 
 def waiting_rises(request: HttpRequest, rises: QuerySet[PriceRise]) -> list[dict[str, Any]]:
     """Those that wait for the carrier, each with what the reader can do about it."""
-    waiting = visible(request, PriceRise).filter(pk__in=rises).select_related("order").prefetch_related("circuits")
+    waiting = visible(request, PriceRise).filter(pk__in=rises).select_related("order")
     return [
         {
             "rise": rise,
-            "circuits": listed([circuit.circuit_id for circuit in rise.circuits.all()]),
+            "circuits": listed(list(rise.circuits.order_by("pk").values_list("circuit_id", flat=True))),
             "steps": steps_on(request, rise),
         }
         for rise in waiting.order_by("pk")[:MOST_SHOWN]

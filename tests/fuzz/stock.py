@@ -40,7 +40,10 @@ def _add_the_rest(world):
     world.do(tandem, "offer", date=TODAY)
     for name in ("accept", "ready"):
         world.do(tandem, name)
-    engineered = world.do(world.confirmed(), "design_layout", circuit_ids="ENGINEERED/T1").order
+    engineered = world.place()
+    world.do(engineered, "offer", date=SOON, monthly="90")
+    world.do(engineered, "accept")
+    world.do(engineered, "design_layout", circuit_ids="ENGINEERED/T1")
     world.do(engineered, "estimate", amount="400", justification="Loss figures.")
     world.book(world.account("TX"), "pay", amount="100")
 

@@ -181,3 +181,13 @@ def test_a_request_rests_while_its_order_is_cancelled_and_a_correction_outlasts_
     correct_offer(world, order, one_time="50")
     after = world.do(order, "undo", reason="Not yet.").order
     assert (after.state, after.one_time_price, after.monthly_price) == ("confirmed", 50, 400)
+
+
+def test_a_correction_replaces_only_the_requests_about_its_own_circuits(world):
+    order = accepted(world, world.place(service="special", quantity=2))
+    correct_offer(world, order, monthly="400")
+    complete(world, order)
+    one, other = order.circuits.order_by("pk")
+    for circuit in (one, other):
+        world.book(circuit, "correct_price", monthly="250", reason="Mistyped.")
+    assert list(PriceRise.objects.order_by("pk").values_list("status", flat=True)) == ["replaced", "open", "open"]

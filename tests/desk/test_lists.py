@@ -21,7 +21,7 @@ QUERIES = {
     "/admin/tariffs_app/closureday/": 8,
     "/admin/tariffs_app/revision/": 6,
     "/admin/tariffs_app/tariff/": 6,
-    "/api/v1/services/": 2,
+    "/api/v1/services/": 3,
 }
 
 

@@ -133,7 +133,9 @@ def set_worth(
             if (more := line.amount - share - ((row and row.amount) or ZERO)) > 0 or (more and may_rise):
                 row = row or against(act, line, Kind.PRICE, ZERO, "", f"repriced:{line.pk}")
                 row.amount = line.amount - share
-                row.reason = f"Line {line.pk} charged {dollars(line.amount)}, and comes to {dollars(share)}: {working}"
+                row.reason = (
+                    f"Line {line.pk} charged {dollars(line.amount)}, and now comes to {dollars(share)}. {working}"
+                )
                 changed.append(row)
             elif line.pk not in waived:
                 rise -= more

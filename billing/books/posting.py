@@ -64,11 +64,12 @@ def differences(records: Records, reckoning: Reckoning) -> Iterator[Entry]:
         if amount := records.given(f"correction:{row.pk}") - due:
             yield _for_correction(records, row, amount, due)
     for line_id, lowered in reckoning.lowered.items():
-        if amount := records.given(f"penalty:{line_id}") - lowered.amount:
+        if amount := (before := records.given(f"penalty:{line_id}")) - lowered.amount:
             line = records.lines[line_id]
             name = f"{line.name}, {'credited' if amount < 0 else 'charged again'}"
             now = lowered.working or "nothing was late."
             reason = f"Line {line.pk} charged {dollars(line.amount)}. {AGAIN}: {now}"
+            reason += f" {dollars(before)} of it was credited before." if before else ""
             charge = Charge(line.code, name, amount, line.section, reason)
             yield _draft(records, f"penalty:{line_id}", f"lowered:{line_id}", charge, line, reference=line.reference)
     for dispute in records.disputes:

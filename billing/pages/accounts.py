@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.core.paginator import Paginator
-from django.db.models import Q
+from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
@@ -50,13 +50,13 @@ def _waiting_for_staff(request: HttpRequest) -> dict[str, Any]:
     def oldest(model: Any, **conditions: Any) -> list[Any]:
         return list(visible(request, model).filter(**conditions).order_by("pk")[:20])
 
+    waiting = Q(status=Finding.Status.WAITING)
     return {
         "disputes": oldest(Dispute, status=Dispute.Status.OPEN),
         "extensions": oldest(Extension, status=Extension.Status.OPEN),
         "outages": oldest(Outage, status=Outage.Status.OPEN),
         "notices": oldest(NonpaymentNotice, closed_on=None),
-        "findings": visible(request, Finding).filter(status=Finding.Status.WAITING).count(),
-        "any_findings": visible(request, Finding).exists(),
+        **visible(request, Finding).aggregate(any_findings=Count("pk"), findings=Count("pk", filter=waiting)),
     }
 
 

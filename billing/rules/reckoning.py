@@ -20,7 +20,7 @@ from billing.rules.facts import UNBILLED, Bill, Correction, Dispute, Facts, Line
 from billing.rules.overpayments import Overpaid, Overpayments
 from billing.rules.settlement import Part, Settlement
 from foundation.dates import add_days
-from foundation.money import ZERO, total
+from foundation.money import ZERO, dollars, total
 
 
 class Standing(NamedTuple):
@@ -157,7 +157,7 @@ class _Account:
             [lowering, *own], {line.id: line.amount}, line.amount
         )
         self.result.given.update(zip((one.id for one in own), given, strict=True))
-        self.result.lowered[line.id] = Lowered(lowered, due.reason if due else "")
+        self.result.lowered[line.id] = Lowered(lowered, f"{due.reason} That is {dollars(due.amount)}." if due else "")
         return amount
 
     # Bills.

@@ -1,7 +1,9 @@
-from billing.models import Bill
+from billing.models import Bill, DepositRate, Finding
 from carriers.models import Account, User
 from firmorder.demo.seed import seed
 from tests.billing.books import billed
+from tests.usage.files import imported
+from tests.usage.traffic import use
 
 
 def test_a_bill_is_disputed_paid_and_credited(world, tab):
@@ -19,6 +21,32 @@ def test_a_bill_is_disputed_paid_and_credited(world, tab):
     staff.open("/admin/accounts/").click("Resolve a dispute of $400.00", "link").click("Resolve", "link")
     staff.fill(credit="400", decision="Agreed.").click("Check").click("Confirm")
     assert "Bill AAA-TX-0001 Paid" in carrier.open(f"/bills/{bill.pk}/").text
+
+
+def test_slips_are_taken_back_from_the_links_beside_them(world, tab):
+    account, path = billed(world, "NM").account, f"/admin/accounts/{world.account('NM').pk}/"
+    DepositRate.objects.create(tariff=account.tariff, effective="2027-01-01", percent=2)
+    world.book(account, "take_deposit", amount="500", estimated_monthly="300")
+    world.book(world.account("NM", world.rival), "pay", amount="400", reference="7731")
+    use(world, account, 100_000, area="qwest")
+    record = imported(world, "month,carrier,state,direction,minutes,area", "2027-02,AAA,NM,originating,50000,qwest")
+    world.sweep("2027-05-12")
+    staff = tab(world.staff).open("/admin/payments/").click("Move", "link")
+    staff.fill(to_account="AAA-NM", reason="Keyed on the wrong carrier.").click("Check")
+    assert "Late Payment Penalty, credited −$6.00" in staff.audit("move-step").text
+    staff.click("Confirm").open(f"{path}usage/?day=2027-03-11").audit("keyed-usage").click("Withdraw", "link")
+    staff.fill(reason="Keyed twice.").click("Check").audit("withdraw-usage").click("Confirm")
+    staff.open(f"/admin/usage/imports/{record.pk}/").click("Withdraw", "link").audit("withdraw-import")
+    staff.fill(reason="Another carrier's file.").click("Withdraw it")
+    staff.open(path).click("Reverse", "link").fill(reason="No funds.").click("Check").click("Confirm")
+    staff.click("Write off", "link").fill(reason="Bankrupt.").click("Check").click("Confirm")
+    assert "less $618.00 written off" in staff.audit("corrected-account").text
+    assert "written off" not in tab(world.clerk).open(f"/accounts/{account.pk}/").audit("carrier-account").text.lower()
+
+    found = {"name": "Adjustment, waived, taken back", "reason": "Nothing was left to waive.", "subject": "penalty:0"}
+    Finding.objects.create(account=account, found_on="2027-05-12", status="waiting", amount="1000", **found)
+    staff.open("/admin/accounts/").click("Accept or decline 1 difference in earlier books", "link").audit("findings")
+    assert "Declined" in staff.click("Decline", "link").fill(reason="Too old.").click("Check").click("Confirm").text
 
 
 def test_the_demo_s_billing_pages_are_accessible(world, tab):

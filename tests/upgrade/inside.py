@@ -142,7 +142,7 @@ def a_month_later():
 
 
 def mistakes():
-    """The balances of `mistakes.zip` at each stage of its review, the findings, and all that the audit says on the way."""
+    """The balances of `mistakes.zip` at each stage of its review, the findings, and all that the audit says."""
     staff, found = _administrator(), []
     api, browser = APIClient(SERVER_NAME="localhost"), Client(SERVER_NAME="localhost")
     api.force_authenticate(staff)

@@ -37,6 +37,7 @@ def assert_reviewed(installation, **env):
 
 def test_what_favors_a_carrier_posts_and_the_rest_waits_for_staff(installation):
     succeed(installation, "restore", BACKUP)
+    succeed(installation, "migrate")
     assert_reviewed(installation)
 
 

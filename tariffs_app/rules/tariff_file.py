@@ -14,6 +14,8 @@ from tariffs_app.rules.rate_file import RateFile
 from tariffs_app.rules.terms import Terms
 from tariffs_app.rules.values import TariffCode
 
+MOST_BYTES = 10**7
+
 
 def _dated_or_not(value: object) -> object:
     if value is None:
@@ -53,7 +55,9 @@ class TariffFile(Strict):
 
 
 def read_tariff_file(path: Path) -> TariffFile | RateFile:
-    return parse_tariff_file(read_bytes(path))
+    if len(raw := read_bytes(path, MOST_BYTES + 1)) > MOST_BYTES:
+        raise BadFile(f"A tariff file is at most {MOST_BYTES // 10**6} MB.")
+    return parse_tariff_file(raw)
 
 
 def parse_tariff_file(raw: bytes) -> TariffFile | RateFile:

@@ -72,6 +72,11 @@ def test_a_bad_file_gets_the_key_and_the_reason_and_loads_nothing(tariff, verb, 
     assert everything() == before
 
 
+def test_a_file_far_too_large_for_a_tariff_is_not_read(tariff):
+    with pytest.raises(CommandError, match="at most 10 MB"):
+        tariff("load", "#" * 10_000_001, "--correct")
+
+
 def test_a_closure_day_counts_from_now_on_and_moves_no_date_already_given(world):
     before = world.place()
     actions.close_day(ClosureDay(tariff=world.tariffs["MI"], date=date(2027, 3, 2), reason="Ice storm"))

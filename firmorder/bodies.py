@@ -8,17 +8,7 @@ from django.http import HttpRequest
 from django.urls import Resolver404, resolve
 from gunicorn.http.errors import ParseException  # type: ignore[import-untyped]
 
-from foundation.tables import MOST_BYTES
-
 MB = 2**20
-SPREADSHEET = MOST_BYTES + MB  # with room for the rest of its form
-USAGE_FILE = 1024 * MB
-
-# By the route's name. A tariff file fits within the limit on any body.
-API_UPLOADS = dict.fromkeys(
-    ["order-files-list", "order-files-preview", "remittances-list", "remittances-preview"], SPREADSHEET
-)
-PAGE_UPLOADS = {"order-upload": SPREADSHEET, "payment-upload": SPREADSHEET, "usage-upload": USAGE_FILE}
 
 
 def admit(request: HttpRequest) -> None:
@@ -39,11 +29,13 @@ def _most(request: HttpRequest) -> int:
         route = resolve(request.path_info)
     except Resolver404:
         return usual
+    # A view that takes a file says how large in `upload_bytes`. A tariff file fits within the limit on any body.
+    most: int = getattr(getattr(route.func, "cls", route.func), "upload_bytes", usual)
     if route.namespace == "api":
-        return API_UPLOADS.get(route.url_name or "", usual)
+        return most
     # The CSRF check stores a page's upload before the page can ask who sent it.
     let_in = request.user.is_staff if route.namespace == "admin" else request.user.is_authenticated
-    return PAGE_UPLOADS.get(route.url_name or "", usual) if let_in else usual
+    return most if let_in else usual
 
 
 def _gather_chunks(request: HttpRequest) -> None:

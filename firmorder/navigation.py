@@ -8,12 +8,13 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
-from billing.collections import COLLECTIONS
+from billing.actions import ACTIONS
 from carriers.models import Provider, User
 from carriers.web import url_for
 from firmorder.demo.cast import SIGN_INS
 from firmorder.stall import stall
 from foundation import clock
+from workflow.actions import collection_of
 
 # A label, a URL name, and for staff the permission that the page needs.
 PORTAL_MENU = [
@@ -36,7 +37,7 @@ DESK_MENU = [
 
 
 # Pages that belong under Billing, though their addresses do not start with its own.
-BILLING_PAGES = (*(name for name in COLLECTIONS.values() if name != "services"), "ageing", "journal", "usage")
+BILLING_PAGES = {*(collection_of(action.on) for action in ACTIONS.values()), "ageing", "journal"} - {"services"}
 
 
 def frame(request: HttpRequest) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The fields from which every action's input is built. Pages, the API and files share them."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -33,6 +34,12 @@ class InputForm(forms.Form):
     def arguments_in(cls, data: Any) -> dict[str, Any]:
         """The same, without a copy of every field. For a long form that does not alter its fields."""
         return _sharing_fields(cls)(data).arguments()
+
+    def fit(self, subject: Any, user: Any) -> None:
+        """For a page: menus where a program gives a code or an id, and no field that does not apply."""
+
+    def offer(self, name: str, empty: str, choices: Iterable[tuple[Any, str]]) -> None:
+        self.fields[name].widget = forms.Select(choices=[("", empty), *choices])
 
     def refuse_unknown_fields(self) -> None:
         """For the API, where a field such as `preview` must not pass in silence and do the real thing."""

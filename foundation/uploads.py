@@ -2,13 +2,18 @@
 
 import zlib
 from base64 import b64decode, b64encode
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from django import forms
 from django.conf import settings
 
 from foundation.forms import InputForm
 from foundation.tables import MOST_BYTES
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+UPLOAD_BYTES = MOST_BYTES + 2**20  # with room for the rest of its form
 
 
 class UploadForm(InputForm):
@@ -37,3 +42,13 @@ def copy_of(raw: bytes) -> str:
     """The file as a hidden field, so that a preview stores nothing. Empty if a form could not bring it back."""
     copy = b64encode(zlib.compress(raw)).decode()
     return copy if len(copy) < settings.DATA_UPLOAD_MAX_MEMORY_SIZE - 4096 else ""
+
+
+def takes_uploads(most_bytes: int = UPLOAD_BYTES) -> Callable[[View], View]:
+    """Lets a page's request be larger than others may."""
+
+    def mark(view: View) -> View:
+        vars(view)["upload_bytes"] = most_bytes
+        return view
+
+    return mark

@@ -1,6 +1,6 @@
 """One action's work on an account's books, inside the frame that holds the account's lock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from hashlib import sha256
 from typing import Any
@@ -23,14 +23,14 @@ from tariffs_app.rules.billing_terms import BillingTerms
 class Posting:
     """An action records its facts through this and says what happened. Afterwards it is the action's receipt."""
 
-    def __init__(self, act: Act) -> None:
+    def __init__(self, act: Act, others: Mapping[int, Act] | None = None) -> None:
         self.act, self.account, self.today = act, act.account, act.today
         self.entries: list[Entry] = []
         self.payments: list[Payment] = []
         self.advice: list[str] = []
         self.summary = ""
         self.record_made: Model | None = None  # what the action made or decided
-        self.others: dict[int, Act] = {}  # by id, where the action changes more than one account
+        self.others = others or {}  # by id, where the action changes more than one account
         self._later: dict[str, Decimal] = {}
 
     @property

@@ -9,14 +9,12 @@ from rest_framework.response import Response
 
 from billing import balances
 from billing.actions import bill_run
-from billing.api.actions import with_actions
+from billing.api.records import BookResource
 from billing.api.serializers import AccountSerializer, BillWithLinesSerializer
-from carriers.api.base import ReadResource
 from carriers.models import Account
 
 
-@with_actions
-class AccountResource(ReadResource):
+class AccountResource(BookResource):
     """Billing accounts: one for each carrier under each tariff."""
 
     queryset = Account.objects.select_related("carrier", "tariff")

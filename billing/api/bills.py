@@ -7,12 +7,10 @@ from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.request import Request
 
-from billing.api.actions import with_actions
-from billing.api.records import DatedFilter
+from billing.api.records import BookResource, DatedFilter
 from billing.api.serializers import BillSerializer, BillWithLinesSerializer
 from billing.models import Bill
 from billing.statement import Statement
-from carriers.api.base import ReadResource
 from foundation.api.filters import CodeFilter
 
 
@@ -24,8 +22,7 @@ class BillFilter(DatedFilter):
         return bills.filter(standing__unpaid__gt=0) if unpaid else bills.filter(standing__unpaid=0)
 
 
-@with_actions
-class BillResource(ReadResource):
+class BillResource(BookResource):
     """Bills as issued, with what is still unpaid on each. One bill comes with its lines."""
 
     queryset = Bill.objects.select_related("account__carrier", "account__tariff", "revision", "standing")

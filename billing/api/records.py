@@ -6,8 +6,8 @@ from django.db.models import F, OuterRef, Subquery
 from django.db.models.functions import Coalesce
 from django_filters import rest_framework as filters
 
+from billing.actions import ACTIONS
 from billing.api import serializers
-from billing.api.actions import with_actions
 from billing.models import (
     Bill,
     Deposit,
@@ -20,8 +20,13 @@ from billing.models import (
     Payment,
     WriteOff,
 )
-from carriers.api.base import ReadResource
 from foundation.api.filters import DayFilter, IdFilter, LineFilter
+from workflow.actions.api import ActionResource
+
+
+class BookResource(ActionResource):
+    registry = ACTIONS
+    receipt_serializer = serializers.PostingSerializer
 
 
 class AccountFilter(filters.FilterSet):
@@ -49,8 +54,7 @@ class EntryFilter(DatedFilter):
         return marked.filter(pk__lte=F("last_billed")) if billed else marked.filter(pk__gt=F("last_billed"))
 
 
-@with_actions
-class EntryResource(ReadResource):
+class EntryResource(BookResource):
     """The ledger: every charge and credit."""
 
     queryset = Entry.objects.cited()
@@ -58,8 +62,7 @@ class EntryResource(ReadResource):
     filterset_class = EntryFilter
 
 
-@with_actions
-class PaymentResource(ReadResource):
+class PaymentResource(BookResource):
     """Money received, refunded and returned. A positive amount lowers the balance."""
 
     queryset = Payment.objects.all()
@@ -67,8 +70,7 @@ class PaymentResource(ReadResource):
     filterset_class = DatedFilter
 
 
-@with_actions
-class DisputeResource(ReadResource):
+class DisputeResource(BookResource):
     """Disputes. Open one with `bills/{id}/dispute/`."""
 
     queryset = Dispute.objects.all()
@@ -76,8 +78,7 @@ class DisputeResource(ReadResource):
     filterset_class = ClaimFilter
 
 
-@with_actions
-class ExtensionResource(ReadResource):
+class ExtensionResource(BookResource):
     """Requests for more time to pay a bill that arrived late."""
 
     queryset = Extension.objects.all()
@@ -85,8 +86,7 @@ class ExtensionResource(ReadResource):
     filterset_class = ClaimFilter
 
 
-@with_actions
-class OutageResource(ReadResource):
+class OutageResource(BookResource):
     """Outages and surrenders, with their credits."""
 
     queryset = Outage.objects.all()
@@ -94,8 +94,7 @@ class OutageResource(ReadResource):
     filterset_class = ClaimFilter
 
 
-@with_actions
-class DepositResource(ReadResource):
+class DepositResource(BookResource):
     """Deposits, held and credited. One that is reversed has an opposite record."""
 
     queryset = Deposit.objects.select_related("credited_by", "reversed_by")
@@ -103,8 +102,7 @@ class DepositResource(ReadResource):
     filterset_class = AccountFilter
 
 
-@with_actions
-class NonpaymentNoticeResource(ReadResource):
+class NonpaymentNoticeResource(BookResource):
     """Notices of non-payment."""
 
     queryset = NonpaymentNotice.objects.all()
@@ -112,8 +110,7 @@ class NonpaymentNoticeResource(ReadResource):
     filterset_class = AccountFilter
 
 
-@with_actions
-class WriteOffResource(ReadResource):
+class WriteOffResource(BookResource):
     """Staff: write-offs, with their reversals and recoveries."""
 
     queryset = WriteOff.objects.all()
@@ -125,8 +122,7 @@ class FindingFilter(AccountFilter):
     status = filters.ChoiceFilter(choices=Finding.Status.choices)
 
 
-@with_actions
-class FindingResource(ReadResource):
+class FindingResource(BookResource):
     """Staff: the differences that an upgrade found in the books of an earlier release."""
 
     queryset = Finding.objects.all()

@@ -1,13 +1,13 @@
 from billing.api import records
 from billing.api.accounts import AccountResource
 from billing.api.bills import BillResource
+from billing.api.imports import RemittanceResource
 from billing.api.usage import FactorResource, UsageImportResource, UsageResource
-from billing.collections import COLLECTIONS
-from billing.remittance.api import RemittanceResource
 from carriers.api.base import Route
+from workflow.actions import collection_of
 
 RESOURCES: list[Route] = [
-    (COLLECTIONS[resource.queryset.model], resource)
+    (collection_of(resource.queryset.model), resource)
     for resource in (
         AccountResource,
         records.EntryResource,

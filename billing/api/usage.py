@@ -7,8 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from billing.api.actions import with_actions
-from billing.api.records import AccountFilter
+from billing.api.records import AccountFilter, BookResource
 from billing.api.serializers import EntrySerializer
 from billing.forms.charges import WaiverForm
 from billing.models import FactorReport, Portion, UsageImport, UsageTotal
@@ -70,8 +69,7 @@ class UsageFilter(AccountFilter):
     bill_date = DayFilter()
 
 
-@with_actions
-class UsageResource(ReadResource):
+class UsageResource(BookResource):
     """Daily totals of minutes, queries and ports."""
 
     queryset = UsageTotal.objects.prefetch_related(Prefetch("portions", Portion.objects.order_by("pk")))

@@ -1,7 +1,9 @@
+from typing import Any
+
 from django import forms
 
 from foundation.forms import Choice, Day, InputForm, Line, LocalTime, Money, Text
-from foundation.money import CENT
+from foundation.money import CENT, dollars
 from tariffs_app.rules.terms import Terms
 
 
@@ -24,13 +26,15 @@ class CatalogueChargeForm(InputForm):
     term_months = forms.IntegerField(label="Term in months", min_value=1, max_value=600, required=False)
     unexpired_months = forms.IntegerField(label="Months unexpired", min_value=1, max_value=600, required=False)
 
+    def fit(self, subject: Any, user: Any) -> None:
+        self.offer_catalogue(subject.terms_today)
+
     def offer_catalogue(self, terms: Terms) -> None:
-        """For a page: a menu in place of the code."""
-        choices = [
+        named = (
             (code, f"{item.name} ({item.section}){f', ${item.amount}' if item.amount else ''}")
             for code, item in terms.catalogue.items()
-        ]
-        self.fields["code"].widget = forms.Select(choices=[("", "Choose…"), *choices])
+        )
+        self.offer("code", "Choose…", named)
 
 
 class AdjustmentForm(InputForm):
@@ -43,6 +47,14 @@ class AdjustmentForm(InputForm):
         help_text="The earliest day of the service or usage that it corrects. The bill's date if empty.",
     )
     reason = Text(label="Reason", help_text="The carrier reads this on its bill. Give the arithmetic.")
+
+    def fit(self, subject: Any, user: Any) -> None:
+        bills = subject.bills.select_related("standing").order_by("-sequence")
+        self.offer(
+            "bill",
+            "No one bill",
+            ((bill.number, f"{bill}, {dollars(bill.standing.principal)} stands") for bill in bills),
+        )
 
 
 class WaiverForm(InputForm):

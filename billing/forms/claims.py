@@ -1,7 +1,10 @@
+from typing import Any
+
 from django import forms
 
 from foundation.forms import Day, InputForm, Line, Money, Text
 from foundation.money import CENT
+from workflow.actions import account_of
 
 
 class DisputeForm(InputForm):
@@ -10,6 +13,10 @@ class DisputeForm(InputForm):
     )
     amount = Money(label="Amount", min_value=CENT, required=False, help_text="The whole line if empty.")
     reason = Text(label="Why it is wrong")
+
+    def fit(self, subject: Any, user: Any) -> None:
+        lines = (line for line in subject.lines.listed() if line.stands)
+        self.offer("line", "No one line", ((line.pk, f"{line.pk}: {line} {line.reference}") for line in lines))
 
 
 class DecisionForm(InputForm):
@@ -26,8 +33,15 @@ class ExtensionForm(InputForm):
     proof = Text(label="Proof", help_text="A postmark, a courier's tracking number, or an email's headers.")
 
 
-class OutageDecisionForm(InputForm):
+class ExclusionForm(InputForm):
     exclusion = Line(label="Exclusion", max_length=40, required=False, help_text="If one applies, there is no credit.")
+
+    def fit(self, subject: Any, user: Any) -> None:
+        filed = account_of(subject).terms_today.billing.outages.exclusions.items()
+        self.offer("exclusion", "None applies", ((code, f"{why.section}: {why.reason}") for code, why in filed))
+
+
+class OutageDecisionForm(ExclusionForm):
     decision = Text(label="Remarks", required=False, help_text="The carrier can read this.")
 
 

@@ -1,8 +1,10 @@
+from typing import Any
+
 from django import forms
 
 from billing.models import Payment
 from foundation.forms import Choice, Day, InputForm, Line, Money, Text
-from foundation.money import CENT
+from foundation.money import CENT, dollars
 
 
 def _method() -> Choice:
@@ -22,6 +24,13 @@ class PaymentForm(InputForm):
         self.fields["amount"].error_messages["min_value"] = (
             "A payment must be more than zero. To take one back, mark it as returned. To pay out, record a refund."
         )
+
+    def fit(self, subject: Any, user: Any) -> None:
+        unpaid = subject.bills.filter(standing__unpaid__gt=0).select_related("standing").order_by("sequence")
+        named = ((bill.number, f"{bill}, {dollars(bill.standing.unpaid)} unpaid") for bill in unpaid)
+        self.offer("bill", "None: the oldest first", named)
+        if not subject.terms_today.billing.advance_payments:
+            del self.fields["advance"]
 
 
 class RefundForm(InputForm):

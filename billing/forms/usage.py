@@ -32,6 +32,10 @@ class FactorsForm(InputForm):
         help_text="Staff only, before any usage is billed.",
     )
 
+    def fit(self, subject: Any, user: Any) -> None:
+        if not user.is_staff:
+            del self.fields["opening"]
+
 
 class UsageForm(InputForm):
     day = Day(label="Day of use", required=False, help_text="Today if empty.")
@@ -49,3 +53,6 @@ class UsageForm(InputForm):
     toll_free = forms.BooleanField(label="Toll-free", required=False)
     wireless = forms.BooleanField(label="Wireless", required=False)
     affiliate = forms.BooleanField(label="Ends at an affiliate", required=False)
+
+    def fit(self, subject: Any, user: Any) -> None:
+        self.offer("area", "That of the office", subject.terms_today.usage.areas.items())

@@ -1,5 +1,6 @@
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db import models
 
@@ -56,6 +57,10 @@ class Bill(AppendOnly):
 
     def __str__(self) -> str:
         return self.number
+
+    @property
+    def page(self) -> tuple[Any, ...]:
+        return "bill", self.pk
 
     @property
     def lines(self) -> EntryQuerySet:

@@ -1,6 +1,7 @@
 """What a carrier asks for and staff decide."""
 
 from datetime import datetime, timedelta
+from typing import Any
 
 from django.db import models
 
@@ -61,9 +62,15 @@ class Dispute(Claim):
     def __str__(self) -> str:
         return f"Dispute {self.pk}"
 
+    @property
+    def page(self) -> tuple[Any, ...]:
+        return "dispute", self.pk
+
 
 class Extension(Claim):
     """A request for more time to pay a bill that came late. `reason` holds the proof."""
+
+    COLLECTION = "extensions"
 
     bill = models.ForeignKey(Bill, models.PROTECT, related_name="extensions")
     arrived_on = models.DateField()
@@ -76,6 +83,10 @@ class Extension(Claim):
 
     def __str__(self) -> str:
         return f"Extension {self.pk}"
+
+    @property
+    def page(self) -> tuple[Any, ...]:
+        return "bill", self.bill_id
 
 
 class Outage(Claim):

@@ -38,6 +38,7 @@ class Entry(AppendOnly):
         PENALTY = "penalty", "Late payment penalties"
         INTEREST = "interest", "Interest"
 
+    COLLECTION = "entries"
     CARRIER = "account__carrier"
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="entries", db_index=False)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db import models
 
 from carriers.models import Account, ScopedQuerySet
@@ -34,3 +36,7 @@ class Finding(models.Model):
 
     def __str__(self) -> str:
         return f"{self.name} {dollars(self.amount)}"
+
+    @property
+    def page(self) -> tuple[Any, ...]:
+        return ("findings",)

@@ -7,6 +7,7 @@ from foundation.columns import MoneyColumn
 class NonpaymentNotice(models.Model):
     """Written notice that bills are overdue, and the steps taken on it."""
 
+    COLLECTION = "nonpayment-notices"
     CARRIER = "account__carrier"
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="nonpayment_notices")

@@ -1,6 +1,7 @@
 """Switched-access traffic: daily totals as imported, and what each bill made of them."""
 
 from fractions import Fraction
+from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -96,6 +97,7 @@ class UsageImport(models.Model):
 class UsageTotal(models.Model):
     """One day's traffic of one kind. What is left empty of the route is looked up by `office` when it is rated."""
 
+    COLLECTION = "usage"
     CARRIER = "account__carrier"
 
     source = models.ForeignKey(UsageImport, models.PROTECT, null=True, blank=True, related_name="totals")
@@ -145,6 +147,10 @@ class UsageTotal(models.Model):
     def __str__(self) -> str:
         unit = Unit(self.unit)
         return f"{figure(Fraction(self.quantity, unit.stored_per_unit))} {unit.plural} on {brief(self.day)}"
+
+    @property
+    def page(self) -> tuple[Any, ...]:
+        return "usage", self.account_id
 
     @property
     def is_keyed(self) -> bool:
@@ -253,6 +259,10 @@ class FactorReport(AppendOnly):
         return f"{self.get_factor_display()} {self.percent.normalize():f}%" + f" on {self.trunk_group}" * bool(
             self.trunk_group
         )
+
+    @property
+    def page(self) -> tuple[Any, ...]:
+        return "usage", self.account_id
 
 
 class ProviderPvu(models.Model):

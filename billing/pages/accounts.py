@@ -18,12 +18,13 @@ from billing.models import (
     Payment,
     WriteOff,
 )
-from billing.pages.lookup import find, list_page, steps_on, visible
+from billing.pages.shared import list_page, steps_on
 from carriers.models import Account
 from carriers.web import page, require_view, signed_in
 from foundation import clock
 from foundation.money import total
 from foundation.paging import SIZE, window
+from workflow.actions.pages import find, visible
 
 LATEST = 6
 

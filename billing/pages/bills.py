@@ -3,11 +3,12 @@ from django.views.decorators.http import require_safe
 
 from billing.actions import bill_run
 from billing.models import Bill
-from billing.pages.lookup import find, list_page, steps_on, visible
+from billing.pages.shared import list_page, steps_on
 from billing.statement import Statement
 from carriers.models import Account
 from carriers.web import page, signed_in
 from foundation.errors import Refusal
+from workflow.actions.pages import find, visible
 
 
 @require_safe

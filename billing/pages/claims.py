@@ -5,8 +5,9 @@ from django.views.decorators.http import require_safe
 
 from billing.actions.registry import terms_today
 from billing.models import Dispute, Entry, Finding, Outage
-from billing.pages.lookup import find, list_page, steps_on, visible
+from billing.pages.shared import list_page, steps_on
 from carriers.web import page
+from workflow.actions.pages import find, visible
 
 
 @require_safe

@@ -1,21 +1,9 @@
-from functools import partial
-
-from billing.actions import ACTIONS
-from billing.collections import COLLECTIONS
 from billing.pages import accounts, bills, claims, reports
-from billing.pages.step import step_page
-from billing.remittance.pages import upload_page
+from billing.pages.shared import PAGES
+from billing.remittance.payments import PaymentImporter
 from billing.usage import pages as usage
 from carriers.web import Page
-
-
-def _steps(*, carrier_too: bool) -> list[Page]:
-    return [
-        (f"{COLLECTIONS[action.on]}/<int:pk>/{name.replace('_', '-')}/", partial(step_page, action), f"billing-{name}")
-        for name, action in ACTIONS.items()
-        if action.carrier_too == carrier_too
-    ]
-
+from workflow.imports.pages import import_page
 
 SHARED: list[Page] = [
     ("accounts/", accounts.account_list, "accounts"),
@@ -30,15 +18,15 @@ SHARED: list[Page] = [
     ("disputes/", claims.dispute_list, "disputes"),
     ("disputes/<int:pk>/", claims.dispute_page, "dispute"),
     ("outages/", claims.outage_list, "outages"),
-    *_steps(carrier_too=True),
+    *PAGES.routes(carrier_too=True),
 ]
 DESK: list[Page] = [
     ("accounts/<int:pk>/next-bill/", bills.next_bill_page, "next-bill"),
-    ("payments/upload/", upload_page, "payment-upload"),
+    ("payments/upload/", import_page(PaymentImporter, then="payments", needs="billing.view_payment"), "payment-upload"),
     ("usage/rates/", usage.unrated_page, "usage-rates"),
     ("findings/", claims.finding_list, "findings"),
     ("ageing/", reports.ageing_page, "ageing"),
     ("ageing/csv/", reports.ageing_csv, "ageing-csv"),
     ("journal/", reports.journal_page, "journal"),
-    *_steps(carrier_too=False),
+    *PAGES.routes(carrier_too=False),
 ]

@@ -33,6 +33,10 @@ class Remitted:
     bill: Bill | None
 
     @property
+    def account_id(self) -> int:
+        return self.account.pk
+
+    @property
     def method_name(self) -> str:
         return str(Payment.Method(self.method).label) if self.method else ""
 

@@ -2,7 +2,6 @@
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -10,7 +9,7 @@ from django.core.exceptions import ValidationError
 from foundation.errors import BadFile
 from foundation.forms import Money
 from foundation.money import ZERO, dollars
-from foundation.tables import Column, Kind, Row, read_table
+from foundation.tables import Column, Kind, Row, Table, read_table
 
 
 def _numbered(*things: str) -> tuple[str, ...]:
@@ -54,6 +53,14 @@ TITLES = {
     "state": ("State", "Tariff"),
 }
 NEEDED = {"account": "Account", "amount": "Amount", "received_on": "Date received"}
+GUIDE = [
+    ("Account", "Always", "The BAN, like LKS-MI. A CCNA and a State column, or a bill number, will do instead."),
+    ("Amount", "Always", "Dollars and cents, like $1,234.50."),
+    ("Date received", "Always", "Like 03/15/2027 or 2027-03-15."),
+    ("Reference", "Optional", "The check's number, or the transfer's."),
+    ("Method", "Optional", "Check, ACH, wire or other."),
+    ("Bill number", "Optional", "That bill is settled first, then the oldest."),
+]
 COLUMNS = sorted(
     (
         Column(title, kind=Kind.DATE if name == "received_on" else Kind.TEXT)
@@ -66,15 +73,8 @@ COLUMNS = sorted(
 _TOTAL = re.compile(r"(\S+ )?(sub-?)?(totals?|sum)( (for \S+|amount|paid|payments|received|\(.*\)))?:?", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
-class Sheet:
-    rows: list[Row]  # with values under the names of `TITLES`
-    titles: dict[str, str]
-    source: str
-    notes: list[str]  # what was left out
-
-
-def read_remittance(raw: bytes) -> Sheet:
+def read_remittance(raw: bytes) -> Table:
+    """With values under the names of `TITLES`."""
     table = read_table(raw, COLUMNS, ignore_unknown=True)
     found = {name: [title for title in titles if title in table.titles] for name, titles in TITLES.items()}
     chosen = {name: titles[0] for name, titles in found.items() if titles}
@@ -96,7 +96,8 @@ def read_remittance(raw: bytes) -> Sheet:
             notes.append(f"Row {row.line} is a total, and is left out.{check}")
     if not rows:
         raise BadFile("The file has totals, but no payments.")
-    return Sheet(rows, NEEDED | {name: table.titles[title] for name, title in chosen.items()}, table.source, notes)
+    titles = NEEDED | {name: table.titles[title] for name, title in chosen.items()}
+    return Table(rows, titles, table.source, notes=tuple(notes))
 
 
 def _require_columns(present: set[str]) -> None:

@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
 from billing.models import FactorReport, Portion, UsageTotal
-from billing.pages.lookup import find, steps_on
+from billing.pages.shared import steps_on
 from billing.rules.periods import period_of
 from billing.rules.traffic import figure
 from billing.usage import reports
@@ -17,6 +17,7 @@ from foundation.forms import Day, InputForm
 from foundation.paging import SIZE
 from tariffs_app.models import RateSheet
 from tariffs_app.rulebook import rulebook
+from workflow.actions.pages import find
 
 
 class PeriodForm(InputForm):

@@ -2,8 +2,11 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from carriers.models.scoping import ScopedQuerySet
+from foundation import clock
 from foundation.columns import MoneyColumn
 from tariffs_app.models import Tariff
+from tariffs_app.rulebook import rulebook
+from tariffs_app.rules.terms import Terms
 
 
 class Carrier(models.Model):
@@ -25,7 +28,7 @@ class Carrier(models.Model):
 class Account(models.Model):
     """One carrier under one tariff. Its row is the lock that every action on its orders and money takes."""
 
-    CARRIER = "carrier"
+    CARRIER, COLLECTION = "carrier", "accounts"
 
     carrier = models.ForeignKey(Carrier, models.PROTECT, related_name="accounts")
     tariff = models.ForeignKey(Tariff, models.PROTECT, related_name="accounts")
@@ -60,6 +63,10 @@ class Account(models.Model):
 
     def __str__(self) -> str:
         return self.ban
+
+    @property
+    def terms_today(self) -> Terms:
+        return rulebook(self.tariff).on(clock.today(self.tariff.zone)).terms
 
     @property
     def ban(self) -> str:

@@ -8,13 +8,13 @@ from carriers.api.base import Route
 from firmorder.api import reference, schema
 from firmorder.tariffs.api import TariffFileResource
 from notices.api import routes as notices
+from ordering.api.imports import OrderFileResource
 from ordering.api.orders import OrderResource
 from ordering.api.services import PriceRiseResource, ServiceResource
-from ordering.bulk import routes as bulk
 
 RESOURCES: list[Route] = [
     ("orders", OrderResource),
-    *bulk.RESOURCES,
+    ("order-files", OrderFileResource),
     ("services", ServiceResource),
     ("price-rises", PriceRiseResource),
     *billing.RESOURCES,

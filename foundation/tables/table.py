@@ -34,6 +34,7 @@ class Table:
     titles: dict[str, str]  # how the file spells each column that it has
     source: str  # how it was read, in words
     ignored: tuple[str, ...] = ()  # the titles of those columns
+    notes: tuple[str, ...] = ()  # on what was left out
 
 
 def read_table(

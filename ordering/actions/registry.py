@@ -1,60 +1,51 @@
-"""The table of actions, from which the portal, the admin, the API and a replay all work."""
+"""Actions on an order. Each is allowed in some of its states."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, TypeVar
+from typing import Any
+
+from django.db.models import Model
 
 from carriers.models import User
-from deadlines.frame import acting
-from foundation import clock
-from foundation.errors import Forbidden, Refusal, Stale
-from foundation.forms import InputForm
+from deadlines.act import Act
+from foundation.errors import Refusal
 from ordering.actions import undo_points
 from ordering.actions.outcome import Outcome
-from ordering.actions.step import Step
+from ordering.actions.step import Step, locked_order
 from ordering.models import Order
 from ordering.rules.vocabulary import CHANGE, MOVE, NEW
+from workflow import actions
+from workflow.actions.registry import Work
 
-CARRIER = "carrier"
-EITHER = "either"
-STAFF = "ordering.provision_order"
-
-Guard = Callable[[Order, date], Refusal | None]
-Work = TypeVar("Work", bound=Callable[..., None])
+CARRIER, EITHER = "carrier", "either"
+STAFF, FOR_CARRIER = "ordering.provision_order", "ordering.act_for_carrier"
+RIGHTS = {CARRIER: (FOR_CARRIER,), EITHER: (STAFF, FOR_CARRIER)}
 
 
-@dataclass(frozen=True)
-class Action:
-    name: str
-    label: str
-    work: Callable[..., None]
-    by: str  # CARRIER, EITHER, or the permission that staff need
+@dataclass(frozen=True, kw_only=True)
+class Action(actions.Action[Outcome]):
+    """Its function takes a `Step` and its form's fields. Its guard takes the order and today's date."""
+
+    by: str  # CARRIER, EITHER, or the right that staff need
     states: tuple[str, ...]
     section: str  # a key of the tariff's `sections`
-    form: type[InputForm]
-    guard: Guard | None
-    activities: tuple[str, ...]
-    aside: bool  # talk about the order, rather than a step in its life
-    correction: bool  # mends the record, and is no step either
+    activities: Iterable[str] = (NEW, CHANGE, MOVE)
+    aside: bool = False  # talk about the order, rather than a step in its life
+    correction: bool = False  # mends the record, and is no step either
 
     @property
-    def description(self) -> str:
-        return " ".join((self.work.__doc__ or "").split())
-
-    def permits(self, user: User, order: Order) -> bool:
-        if self.by == EITHER:
-            return user.is_staff_with(STAFF) or user.orders_for(order.carrier_id)
-        return user.orders_for(order.carrier_id) if self.by == CARRIER else user.is_staff_with(self.by)
+    def reference(self) -> str:
+        who = {CARRIER: "Carrier", EITHER: "Either side"}.get(self.by, "Staff")
+        return f"{who}: {self.description} Allowed in: {', '.join(self.states)}."
 
     def fits(self, order: Order) -> bool:
         return order.state in self.states and order.activity in self.activities
 
     def objection(self, order: Order, today: date) -> Refusal | None:
-        """Why this cannot be done now, whatever its input."""
         if self.fits(order):
-            return self.guard(order, today) if self.guard else None
+            return super().objection(order, today)
         others = [
             action.name
             for action in ACTIONS.values()
@@ -70,79 +61,34 @@ class Action:
             else "There is nothing for you to do on it. Send a new ASR if service is still needed.",
         )
 
+    def current(self, act: Act, subject: Model) -> Order:
+        return locked_order(act, subject.pk)
 
-ACTIONS: dict[str, Action] = {}
+    def run(
+        self, act: Act, subject: Order, arguments: dict[str, Any], others: Mapping[int, Act], *, preview: bool
+    ) -> Outcome:
+        step = Step(act, subject)
+        with nullcontext() if self.aside or self.correction else undo_points.kept(step, self.name):
+            self.work(step, **arguments)
+        step.finish()
+        return Outcome.of(step, preview=preview, quote=None)
 
 
-def action(
-    label: str,
-    *,
-    by: str,
-    states: Iterable[str],
-    section: str,
-    form: type[InputForm] = InputForm,
-    guard: Guard | None = None,
-    activities: Iterable[str] = (NEW, CHANGE, MOVE),
-    aside: bool = False,
-    correction: bool = False,
-) -> Callable[[Work], Work]:
-    """Register a function under its own name. It takes a `Step` and its form's fields; users read its docstring."""
+ACTIONS = actions.Registry[Action, Outcome](Action, "The price or the effect of this step")
+actions_open_to = ACTIONS.open_to
 
-    def register(work: Work) -> Work:
-        ACTIONS[work.__name__] = Action(
-            work.__name__, label, work, by, tuple(states), section, form, guard, tuple(activities), aside, correction
-        )
-        return work
 
-    return register
+def action(label: str, *, by: str, states: Iterable[str], section: str, **details: Any) -> Callable[[Work], Work]:
+    """The details are `form`, `guard`, `activities`, `aside` and `correction`."""
+    who = {"by": by, "rights": RIGHTS.get(by, (by,)), "carrier_too": by in RIGHTS}
+    return ACTIONS.register(label, on=Order, states=tuple(states), section=section, **who, **details)
+
+
+def take(actor: User, order: Order, name: str, data: Any = None, **options: Any) -> Outcome:
+    """The options are those of `Registry.take`."""
+    return ACTIONS.take(actor, order, name, data, **options)
 
 
 def sources(transition: Any) -> list[str]:
     """The states from which the model allows a transition."""
     return list(transition._django_fsm.transitions)
-
-
-def actions_open_to(user: User, order: Order) -> list[Action]:
-    today = clock.today(order.account.tariff.zone)
-    return [
-        action
-        for action in ACTIONS.values()
-        if action.fits(order) and action.permits(user, order) and not action.objection(order, today)
-    ]
-
-
-def take(
-    actor: User,
-    order: Order,
-    name: str,
-    data: Any = None,
-    *,
-    preview: bool = False,
-    etag: str | None = None,
-    quote: str | None = None,
-    inspect: Callable[[Outcome], None] | None = None,
-) -> Outcome:
-    """Check `data` with the action's form, and run the action.
-
-    `etag` and `quote` are what the caller last saw of the order and of the price. `inspect` sees the outcome while
-    its rows exist, which in a preview they soon do not.
-    """
-    chosen = ACTIONS[name]
-    if not chosen.permits(actor, order):
-        raise Forbidden(f"You may not take this step: {chosen.label}.")
-    arguments = chosen.form(data or {}).arguments()
-    with acting(order.account_id, actor, preview=preview) as act:
-        step = Step.on(act, order.pk)
-        if etag is not None and etag != step.order.etag:
-            raise Stale(
-                "stale", "The order has changed since you last saw it.", instead="Look at it again, then decide."
-            )
-        if refusal := chosen.objection(step.order, act.today):
-            raise refusal
-        with nullcontext() if chosen.aside or chosen.correction else undo_points.kept(step, name):
-            chosen.work(step, **arguments)
-        step.finish()
-        outcome = Outcome.of(step, preview=preview, quote=quote)
-        if inspect:
-            inspect(outcome)
-    return outcome

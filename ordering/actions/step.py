@@ -63,9 +63,7 @@ class Step:
 
     @classmethod
     def on(cls, act: Act, order_id: int) -> "Step":
-        (order,) = _order(order_id, act.account.pk)
-        order.account = act.account
-        return cls(act, order)
+        return cls(act, locked_order(act, order_id))
 
     @property
     def terms(self) -> Terms:
@@ -206,6 +204,12 @@ class Step:
 
     def _columns(self) -> dict[str, Any]:
         return {name: self.order.__dict__[name] for name in COLUMNS}
+
+
+def locked_order(act: Act, order_id: int) -> Order:
+    (order,) = _order(order_id, act.account.pk)
+    order.account = act.account
+    return order
 
 
 @prepared.query

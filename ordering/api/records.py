@@ -8,15 +8,15 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from carriers.api.base import ReadResource
 from foundation.pdf import pdf_response
 from notices.api.events import EventSerializer
 from notices.models import Event
 from ordering.api.serializers import DocumentSerializer, SupplementSerializer
 from ordering.export import orders_csv
+from workflow.actions.api import ActionResource
 
 
-class OrderRecords(ReadResource):
+class OrderRecords(ActionResource):
     paged = ("list", "history", "supplements", "documents")
     filtered = ("list", "export")
 

@@ -2,9 +2,7 @@ from django.db.models import Prefetch
 from django_filters import rest_framework as filters
 from rest_framework import serializers
 
-from billing.api.actions import with_actions
-from billing.api.records import AccountFilter
-from carriers.api.base import ReadResource
+from billing.api.records import AccountFilter, BookResource
 from foundation.api.filters import IdFilter
 from ordering.models import Circuit, PriceRise
 from ordering.rules.asr import CIRCUIT_FIELDS
@@ -30,8 +28,7 @@ class ServiceSerializer(serializers.ModelSerializer):
         validators: list[object] = []
 
 
-@with_actions
-class ServiceResource(ReadResource):
+class ServiceResource(BookResource):
     """The inventory, one row for each circuit. To change or end one, place an order that names its `circuit_id`."""
 
     queryset = Circuit.objects.select_related("account__carrier", "account__tariff").prefetch_related("former_ids")
@@ -58,8 +55,7 @@ class PriceRiseFilter(AccountFilter):
     status = filters.ChoiceFilter(choices=PriceRise.Status.choices)
 
 
-@with_actions
-class PriceRiseResource(ReadResource):
+class PriceRiseResource(BookResource):
     """Corrections to a higher price. Each waits for the carrier's consent."""
 
     queryset = PriceRise.objects.select_related("order").prefetch_related(

@@ -3,7 +3,7 @@
 from typing import Any
 
 from foundation.errors import Invalid
-from foundation.tables import Column, Kind, Row, Table, read_table
+from foundation.tables import Column, Kind, Row
 from foundation.tables.columns import plain
 from ordering.forms.asr import INDUSTRY_CODES, NewOrderForm
 from ordering.rules.vocabulary import ACTIVITIES, CONTACT_ROLES, SERVICES, TRUNK_DIRECTIONS
@@ -60,10 +60,6 @@ def _column(name: str) -> Column:
 
 
 COLUMNS = [_column(name) for name in TITLES]
-
-
-def read_orders(raw: bytes) -> Table:
-    return read_table(raw, COLUMNS)
 
 
 class RowForm(NewOrderForm):

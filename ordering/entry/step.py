@@ -3,12 +3,10 @@
 from functools import partial
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_http_methods
 
 from carriers.web import page, redirect_to, signed_in
-from foundation import clock
 from ordering import content
 from ordering.actions import ACTIONS, take
 from ordering.entry.agreement import review_or_act
@@ -55,8 +53,7 @@ def step_page(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     user, order = signed_in(request), visible_order(request, pk)
     if (action := ACTIONS.get(name)) is None:
         raise Http404
-    if not action.permits(user, order):
-        raise PermissionDenied
+    action.require(user, order)
     entry = (Amendment if issubclass(action.form, ContentForm) else PlainStep)(request, action, order)
     # Talk about an order is never out of date.
     etag = None if action.aside else request.POST.get("etag")
@@ -70,7 +67,7 @@ def step_page(request: HttpRequest, pk: int, name: str) -> HttpResponse:
     if isinstance(review, HttpResponse):
         return review
     order, live = visible_order(request, pk), "live" in request.POST
-    closed = action.objection(order, clock.today(order.account.tariff.zone))
+    closed = action.objection_today(order)
     if closed and not (entry.has_work or live):
         messages.error(request, f"{STALE} {closed}" if request.method == "POST" else str(closed))
         return redirect_to(request, "order", pk)

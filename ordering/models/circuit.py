@@ -24,6 +24,7 @@ class Circuit(ServiceDesign):
         IN_SERVICE = "in_service", "In service"
         DISCONNECTED = "disconnected"
 
+    COLLECTION = "services"
     CARRIER = "account__carrier"
 
     account = models.ForeignKey(Account, models.PROTECT, related_name="circuits")

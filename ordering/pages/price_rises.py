@@ -3,9 +3,10 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from billing.pages.lookup import steps_on, visible
+from billing.pages.shared import steps_on
 from foundation.text import listed
 from ordering.models import PriceRise
+from workflow.actions.pages import visible
 
 MOST_SHOWN = 20
 

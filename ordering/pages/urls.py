@@ -1,5 +1,8 @@
 from carriers.web import Page
-from ordering.pages import documents, order_list
+from ordering.desk.pages import calendar, performance, selection
+from ordering.entry.new_order import new_order_page
+from ordering.entry.step import step_page
+from ordering.pages import documents, imports, order_list, services
 from ordering.pages.home import home_page
 from ordering.pages.order import order_page
 
@@ -10,4 +13,20 @@ SHARED: list[Page] = [
     ("orders/<int:pk>/", order_page, "order"),
     ("orders/<int:pk>/documents/<int:document_id>/", documents.document_page, "document"),
     ("orders/<int:pk>/documents/<int:document_id>/pdf/", documents.document_pdf, "document-pdf"),
+    ("orders/new/", new_order_page, "order-new"),
+    ("orders/<int:pk>/do/<slug:name>/", step_page, "order-step"),
+    ("orders/upload/", imports.upload_page, "order-upload"),
+    ("orders/upload/template.csv", imports.csv_template, "order-template-csv"),
+    ("orders/upload/template.xlsx", imports.xlsx_template, "order-template-xlsx"),
+    ("services/", services.service_list, "services"),
+    ("services/<int:pk>/", services.service_page, "service"),
+]
+# The queue is the admin's index, so the admin site mounts it.
+DESK: list[Page] = [
+    ("orders/assign/", selection.assign_page, "orders-assign"),
+    ("orders/confirm/", selection.confirm_page, "orders-confirm"),
+    ("calendar/", calendar.month_page, "calendar"),
+    ("calendar/day/", calendar.day_page, "calendar-day"),
+    ("performance/", performance.performance_page, "performance"),
+    ("performance/orders/", performance.behind_page, "performance-orders"),
 ]

@@ -5,17 +5,14 @@ from typing import Any
 from django.db.models import F, Model, QuerySet
 
 from billing.actions.posting import Posting
-from billing.collections import COLLECTIONS
 from foundation.errors import Refusal
 from foundation.text import listed
-from ordering.models import Circuit, Order, PriceRise
+from ordering.models import Circuit, Order
 from tariffs_app.rules.billing_terms import BillingTerms
 
 CORRECTOR = "ordering.correct_circuit"
 # Begins the kind of each event that a service's page shows.
 SERVICE_EVENT = "service."
-
-COLLECTIONS.update({Circuit: "services", PriceRise: "price-rises"})
 
 
 def not_delivered(circuit: Circuit, terms: BillingTerms) -> Refusal | None:

@@ -9,7 +9,7 @@ from django import forms
 from billing.actions.outages import CREDITOR, check_not_credited, decide_outage, described
 from billing.actions.posting import Posting
 from billing.actions.registry import action
-from billing.forms.claims import OutageDecisionForm
+from billing.forms.claims import ExclusionForm
 from billing.models import Outage
 from billing.rules.periods import check_adjustable, period_of
 from carriers.models import Account
@@ -39,8 +39,8 @@ class OutageForm(InputForm):
     reason = Text(label="What happened", required=False, help_text="With the trouble ticket's number.")
 
 
-class StaffOutageForm(OutageForm):
-    exclusion = OutageDecisionForm.base_fields["exclusion"]
+class StaffOutageForm(ExclusionForm, OutageForm):
+    pass
 
 
 @action("Ask for an outage credit", on=Account, by=CREDITOR, carrier_too=True, form=OutageForm)

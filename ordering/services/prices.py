@@ -11,6 +11,7 @@ from billing.models import RecurringCharge
 from foundation.errors import Invalid, Refusal
 from foundation.money import LARGEST_AMOUNT, dollars, shares, total
 from ordering.actions.offer_prices import PRICER, WAITS, replace_rises, reprice
+from ordering.actions.registry import FOR_CARRIER
 from ordering.actions.step import Step
 from ordering.forms.corrections import PriceForm
 from ordering.forms.steps import ReasonForm
@@ -20,8 +21,6 @@ from ordering.rules.facts import known
 from ordering.rules.vocabulary import State
 from ordering.services.corrections import amend, finish, named, not_delivered
 from tariffs_app.rules.billing_terms import BillingTerms
-
-FOR_CARRIER = "ordering.act_for_carrier"
 
 
 def _no_price(circuit: Circuit, terms: BillingTerms) -> Refusal | None:

@@ -8,7 +8,7 @@ from django.core.management import call_command
 
 from billing import balances
 from billing.models import Payment
-from billing.remittance.actions import record_all
+from billing.remittance.payments import PaymentImporter
 from billing.remittance.sheet import read_remittance
 from foundation.errors import BadFile, Stale
 from foundation.tables.faults import BadRows
@@ -23,7 +23,7 @@ CHECK, WIRE = 'AAA-MI,"$1,234.50",2/26/2027,00417', "bbb tx,10,2027-02-25,W1"
 
 
 def send(world, *rows, header=HEADER, **options):
-    return record_all(world.staff, read_remittance("\n".join([header, *rows]).encode()), **options)
+    return PaymentImporter(world.staff).run(read_remittance("\n".join([header, *rows]).encode()), **options)
 
 
 def upload(*rows):
@@ -35,7 +35,7 @@ def test_an_account_is_named_in_any_of_three_ways(world):
     world.sweep("2027-04-02")
     rows = ["AAA-MI,,,,1,4/1/27", ",aaa,Michigan,,2,4/1/27", ",,,aaa-mi-0001,4,4/1/27"]
     header = "BAN,CCNA,State,Invoice #,Amount,Date"
-    assert [row.bill is not None for row in send(world, *rows, header=header).new] == [False, False, True]
+    assert [line.item.bill is not None for line in send(world, *rows, header=header).new] == [False, False, True]
     assert balances.balance(world.account()) == 93
     for clash in ("BBB-MI,,,AAA-MI-0001,9,4/1/27", "AAA-MI,AAA,TX,,9,4/1/27"):
         with pytest.raises(BadRows):
@@ -71,7 +71,7 @@ def test_a_total_is_not_a_payment(world, total):
 
 def test_a_banks_export(world):
     header = "Type,Account number,BAN,Credit,Date,Check #"
-    assert send(world, "Credit,99,AAA-MI,5,2/26/27,7", header=header).notes == [
+    assert list(send(world, "Credit,99,AAA-MI,5,2/26/27,7", header=header).notes) == [
         "Columns ignored: Type, Account number."
     ]
     assert Payment.objects.values_list("method", "reference").get() == ("check", "7")
@@ -85,7 +85,7 @@ def test_a_repeated_file_pays_only_its_new_rows(world):
     assert len(send(world, CHECK, CHECK).new) == 2
     world.at("2027-03-20")
     resaved = as_xlsx([HEADER.split(","), *[["AAA-MI", 1234.5, "2027-02-26", 417]] * 2])
-    assert not record_all(world.staff, read_remittance(resaved)).new
+    assert not PaymentImporter(world.staff).run(read_remittance(resaved)).new
     assert len(send(world, CHECK, WIRE, CHECK, CHECK).new) == 2
     assert balances.balance(world.account()) == Decimal("-3703.50")
 
@@ -132,7 +132,7 @@ def test_the_page_previews_and_then_records(world):
     assert "more than zero" in browser.post(PAGE, upload("AAA-MI,-1,2/26/27,")).text
     shown = browser.post(PAGE, upload(CHECK)).context
     assert not Payment.objects.exists()
-    agreed = {"copy": shown["copy"], "quote": shown["receipt"].quote}
+    agreed = {"copy": shown["copy"], "quote": shown["batch"].quote}
     assert "Recorded 1 payment, for $1,234.50" in browser.post(PAGE, agreed, follow=True).text
     assert "already recorded" in browser.post(PAGE, agreed, follow=True).text
     assert world.browser(world.add_staff("billing.view_payment")).get(PAGE).status_code == 403

@@ -11,8 +11,8 @@ from foundation.tables.columns import plain
 from foundation.tables.faults import BadRows
 from ordering import actions
 from ordering.bulk import flow_through
-from ordering.bulk.actions import place_all
-from ordering.bulk.sheet import COLUMNS, read_orders
+from ordering.bulk.orders import OrderImporter
+from ordering.bulk.sheet import COLUMNS
 from ordering.models import Order
 from ordering.rules.asr import CONTACT_FIELDS
 from tariffs_app.models import Tariff
@@ -22,7 +22,7 @@ from tests.world import everything, fresh, history
 
 
 def send(world, *rows, by=None, ccna="", **options):
-    return place_all(by or world.clerk, ccna, read_orders(orders_csv(*rows)), **options)
+    return OrderImporter(by or world.clerk, ccna).run(OrderImporter.read(orders_csv(*rows)), **options)
 
 
 def faults(world, *rows, **options):
@@ -42,9 +42,9 @@ def test_a_row_makes_the_order_and_the_price_that_the_form_makes(world):
     asr = world.asr(desired_date="2027-03-03")
     by_form = actions.place(world.rival, asr)
     (line,) = send(world, asr).lines
-    assert fresh(line.order).content() == fresh(by_form.order).content()
-    assert (line.outcome.price, line.order.standard_date) == (by_form.price, by_form.order.standard_date)
-    assert "Expedite" in line.outcome.price
+    assert fresh(line.record).content() == fresh(by_form.order).content()
+    assert (line.receipt.price, line.record.standard_date) == (by_form.price, by_form.order.standard_date)
+    assert "Expedite" in line.receipt.price
 
 
 def test_a_row_may_use_the_forms_words_and_one_contact_for_every_role(world):
@@ -57,7 +57,7 @@ def test_a_row_may_use_the_forms_words_and_one_contact_for_every_role(world):
         "lata": "340.0",
     }
     row |= {"Contact": "Pat", "Contact phone": "3135550100", "BILLCON": "Lee", "billing_contact_phone": "3135550101"}
-    order = send(world, row).lines[0].order
+    order = send(world, row).lines[0].record
     assert (order.account, order.service, order.cic) == (world.account("MI"), "tandem", "0288")
     assert (order.design_contact_name, order.billing_contact_name) == ("Pat", "Lee")
 
@@ -88,7 +88,7 @@ def test_one_bad_row_keeps_out_all_and_every_fault_is_named(world):
 def test_a_later_row_can_rest_on_an_earlier_one(world):
     second = world.asr(on_net=False, premises_address="")
     assert set(faults(world, second)) == {(2, "premises_address")}
-    assert len(send(world, world.asr(on_net=False), second, preview=True).outcomes) == 2
+    assert len(send(world, world.asr(on_net=False), second, preview=True).new) == 2
 
 
 def test_a_refused_file_leaves_every_accounts_deadlines_applied(world):
@@ -125,7 +125,7 @@ def test_a_pon_that_belongs_to_another_order_is_a_fault(world):
 def test_a_file_whose_pons_lost_their_zeros_is_not_ordered_again(world):
     send(world, world.asr(pon="000101", cic="0288"))
     assert "with the PON 000101" in faults(world, world.asr(pon="101", cic="288"))[2, "pon"]
-    assert send(world, world.asr(pon="101", quantity=5)).outcomes
+    assert send(world, world.asr(pon="101", quantity=5)).new
 
 
 def test_circuits_are_disconnected_once(world):
@@ -133,7 +133,7 @@ def test_circuits_are_disconnected_once(world):
     row = {"tariff": "MI", "ACT": "Disconnect", "ECCKT": circuit, "DDD": "4/1/2027", "Contact": "Pat"}
     row["Contact phone"] = "313-555-0100"
     assert set(faults(world, row | {"pon": "D1"}, row | {"pon": "D2"})) == {(3, "circuit_ids")}
-    assert [len(send(world, row | {"pon": "D1"}).outcomes) for _ in range(2)] == [1, 0]
+    assert [len(send(world, row | {"pon": "D1"}).new) for _ in range(2)] == [1, 0]
 
 
 def test_a_price_that_changed_since_the_preview_orders_nothing(world):
@@ -157,20 +157,20 @@ def test_only_those_who_may_order_for_the_carrier_may_send_its_file(world):
     ]:
         with pytest.raises(error):
             send(world, world.asr(), by=user, ccna=ccna)
-    assert send(world, world.asr(), by=world.staff, ccna="bbb").lines[0].order.carrier == world.rival.carrier
+    assert send(world, world.asr(), by=world.staff, ccna="bbb").lines[0].record.carrier == world.rival.carrier
 
 
 def test_a_long_file_flows_through_in_turns_at_the_previewed_price(world, monkeypatch):
     monkeypatch.setattr(flow_through, "AT_ONCE", 1)
     Tariff.objects.update(flow_through=True)
     batch = send(world, world.asr(), world.asr(), world.asr(), world.asr(remarks="Read me"))
-    first, second, touched, _ = orders = [line.order for line in batch.lines]
+    first, second, touched, _ = orders = [line.record for line in batch.lines]
     assert [order.state for order in orders] == ["confirmed", "submitted", "submitted", "submitted"]
     world.do(touched, "clarify", question="Which floor?")
     world.sweep(clock.now() + timedelta(seconds=1))
     assert [fresh(order).state for order in orders] == ["confirmed", "confirmed", "clarifying", "submitted"]
     assert (fresh(second).foc_date, fresh(second).service_date) == (date(2027, 3, 1), first.service_date)
-    assert batch.lines[0].outcome.total == batch.lines[1].outcome.total
+    assert batch.lines[0].receipt.total == batch.lines[1].receipt.total
     assert not Deadline.objects.filter(kind=flow_through.KIND).exists()
 
 
@@ -178,4 +178,4 @@ def test_a_long_file_flows_through_in_turns_at_the_previewed_price(world, monkey
 def test_the_same_rows_sent_twice_at_once_in_any_order_are_ordered_once(committed_world):
     rows = [committed_world.asr(code) for code in ("MI", "IN", "TX") * 5]
     batches = race(partial(send, committed_world, *rows), partial(send, committed_world, *reversed(rows)))
-    assert sorted(len(batch.outcomes) for batch in batches) == [0, 15]
+    assert sorted(len(batch.new) for batch in batches) == [0, 15]

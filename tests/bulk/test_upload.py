@@ -95,7 +95,7 @@ def test_both_templates_can_be_filled_in_and_sent_back(world):
     book["Orders"].append(row)
     book.save(filled := BytesIO())
     for raw in (filled.getvalue(), browser.get(f"{PAGE}template.csv").getvalue() + as_csv([row])):
-        assert [line.order.pon for line in browser.post(PAGE, upload(raw)).context["batch"].lines] == ["007"]
+        assert [line.record.pon for line in browser.post(PAGE, upload(raw)).context["batch"].lines] == ["007"]
 
 
 def test_the_api_previews_places_and_repeats(world):

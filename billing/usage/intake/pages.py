@@ -24,7 +24,7 @@ from carriers.web import page, redirect_to, require_view, signed_in
 from foundation.errors import BadFile, Invalid, Refusal, Stale
 from foundation.paging import window
 from foundation.tables import MOST_BYTES
-from foundation.uploads import copy_of
+from foundation.uploads import copy_of, takes_uploads
 
 IMPORTS = UsageImport.objects.defer("reject_file")
 
@@ -108,6 +108,7 @@ def assign_traffic(request: HttpRequest, pk: int) -> HttpResponse:
     return redirect_to(request, "usage-import", pk)
 
 
+@takes_uploads(2**30)
 @require_http_methods(["GET", "POST"])
 def upload_page(request: HttpRequest) -> HttpResponse:
     actions.require_importer(signed_in(request))

@@ -2,7 +2,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_safe
 
-from billing.pages.lookup import steps_on
+from billing.pages.shared import steps_on
 from carriers.web import page, require_view, signed_in
 from foundation.paging import window
 from notices.models import Event

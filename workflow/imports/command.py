@@ -1,0 +1,37 @@
+"""An importer's command."""
+
+from pathlib import Path
+from typing import Any, ClassVar
+
+from django.core.management import BaseCommand, CommandParser
+
+from carriers.models import User
+from foundation.commands import refusing
+from foundation.schema import migrate
+from foundation.tables import MOST_BYTES
+from foundation.text import read_bytes
+from workflow.imports.importer import Importer
+
+
+class ImportCommand(BaseCommand):
+    importer: ClassVar[type[Importer[Any]]]
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--dry-run", action="store_true", help="Show what each row would do, and store nothing.")
+
+    def importer_arguments(self, options: dict[str, Any]) -> dict[str, Any]:
+        return {}
+
+    def handle(self, *args: Any, file: Path, dry_run: bool, **options: Any) -> None:
+        done = self.importer.words.done
+        with refusing(f"Nothing in {file} was {done}"):
+            table = self.importer.read(read_bytes(file, MOST_BYTES + 1))
+            self.stderr.write("\n".join([f"Read {table.source}.", *table.notes]), style_func=str)
+            migrate()
+            batch = self.importer(User.at_command_line(), **self.importer_arguments(options)).run(
+                table, preview=dry_run
+            )
+        for row, sentences in batch.described:
+            self.stdout.write(f"Row {row}: " + "\n  ".join(sentences))
+        self.stdout.write(batch.summary + f" This was a dry run: nothing was {done}." * dry_run)

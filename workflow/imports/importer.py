@@ -1,0 +1,181 @@
+"""Taking in every row of a spreadsheet, or none."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from hashlib import sha256
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
+
+from carriers.models import User
+from deadlines.act import Act
+from deadlines.frame import acting_on_all
+from foundation.errors import Forbidden, Invalid, Refusal, check_quote
+from foundation.money import ZERO, dollars, total
+from foundation.tables import Column, Row, Table, read_table
+from foundation.tables.faults import BadRows, Fault, faults_in
+from foundation.uploads import UploadForm
+
+
+class Parsed(Protocol):
+    """What a row says."""
+
+    @property
+    def account_id(self) -> int: ...
+
+
+Item = TypeVar("Item", bound=Parsed)
+
+
+class Words(NamedTuple):
+    noun: str  # what a row is, such as "payment"
+    verb: str = "import"
+    past: str = "imported"
+    done: str = "imported"  # as in "Nothing was imported."
+    twice: str = "imported"  # as in "Nothing is imported twice."
+
+
+@dataclass(frozen=True)
+class Line(Generic[Item]):
+    row: int  # as a spreadsheet numbers it
+    item: Item
+    record: Any  # that the row made, now or before
+    receipt: Any  # of the action that it took. None if it was taken before
+    stored: bool
+    advice: Sequence[str]
+
+    @property
+    def new(self) -> bool:
+        return self.receipt is not None
+
+    @property
+    def id(self) -> int | None:
+        return self.record.pk if self.stored else None
+
+
+class Importer(ABC, Generic[Item]):
+    """One person's import of one file. A subclass gives `parse` and `apply`; the other methods have defaults."""
+
+    title: ClassVar[str]
+    words: ClassVar[Words]
+    right: ClassVar[str]  # that staff need
+    columns: ClassVar[Sequence[Column]]
+    guide: ClassVar[Sequence[tuple[str, str, str]]] = ()  # each column's title, when it is needed, and what to write
+    form: ClassVar[type[UploadForm]] = UploadForm  # any field of it but the file is an argument of `__init__`
+    template: ClassVar[str] = "workflow/import.html"
+    at_fault: ClassVar[Mapping[str, str]] = {}  # the column to correct, by a refusal's code
+
+    def __init__(self, actor: User) -> None:
+        self.require(actor)
+        self.actor = actor
+
+    @classmethod
+    def permits(cls, user: User) -> bool:
+        return not user.carrier_id and user.is_staff_with(cls.right)
+
+    @classmethod
+    def require(cls, user: User) -> None:
+        if not cls.permits(user):
+            raise Forbidden(f"You may not {cls.words.verb} {cls.words.noun}s.")
+
+    @classmethod
+    def read(cls, raw: bytes) -> Table:
+        return read_table(raw, cls.columns)
+
+    @abstractmethod
+    def parse(self, row: Row) -> Item:
+        """All that can be checked before an account is locked. Raises `Invalid`, naming the columns at fault."""
+
+    def look_back(self, items: Sequence[Item]) -> None:
+        """Load what `earlier` needs. The accounts are locked, so a second click finds what the first one made."""
+
+    def earlier(self, item: Item) -> Any:
+        """The record that the same row made before, if any. Such a row is left out."""
+        return None
+
+    @abstractmethod
+    def apply(self, act: Act, item: Item, *, preview: bool) -> tuple[Any, Any]:
+        """Do what the row says. Returns the record that it made, and the action's receipt, with its `advice`."""
+
+    def amount(self, line: Line[Item]) -> Decimal:
+        return ZERO
+
+    def cost(self, amount: Decimal) -> str:
+        """Ends the summary."""
+        return f", for {dollars(amount)}" if amount else ""
+
+    def terms(self, line: Line[Item]) -> object:
+        """What a person agrees to in a new row's preview."""
+        return line.item
+
+    def describe(self, line: Line[Item]) -> Iterator[str]:
+        """A row's result in a sentence, and then any more about it."""
+        yield str(line.record)
+        yield from line.advice
+
+    def left_out(self, record: Any) -> str:
+        return f"{self.words.past.capitalize()} before, and not {self.words.done} again."
+
+    def run(self, table: Table, *, preview: bool = False, quote: str | None = None) -> "Batch[Item]":
+        """Raises `BadRows` with every row's faults, or `Stale` if the caller agreed to a quote that no longer holds."""
+        parsed, faults = [], []
+        for row in table.rows:
+            try:
+                parsed.append((row, self.parse(row)))
+            except Invalid as error:
+                faults += self._faults(table, row, error)
+        with acting_on_all({item.account_id for _, item in parsed}, self.actor, preview=preview) as acts:
+            self.look_back([item for _, item in parsed])
+            batch = Batch(self, [], table.notes, preview)
+            for row, item in parsed:
+                try:
+                    old = self.earlier(item)
+                    record, receipt = (old, None) if old else self.apply(acts[item.account_id], item, preview=preview)
+                    advice = receipt.advice if receipt else [self.left_out(old)]
+                    batch.lines.append(Line(row.line, item, record, receipt, bool(old) or not preview, advice))
+                except (Invalid, Refusal) as error:
+                    faults += self._faults(table, row, error)
+            if faults:
+                raise BadRows(faults)
+            if batch.new:
+                check_quote(quote, batch.quote, "The effect of this file")
+        return batch
+
+    def _faults(self, table: Table, row: Row, error: Invalid | Refusal) -> list[Fault]:
+        problems = error.problems if isinstance(error, Invalid) else {self.at_fault.get(error.code, ""): str(error)}
+        return faults_in(row, problems, table.titles)
+
+
+@dataclass(frozen=True)
+class Batch(Generic[Item]):
+    """What a file came to."""
+
+    importer: Importer[Item]
+    lines: list[Line[Item]]
+    notes: Sequence[str]  # on what was left out
+    preview: bool
+
+    @property
+    def new(self) -> list[Line[Item]]:
+        return [line for line in self.lines if line.new]
+
+    @property
+    def total(self) -> Decimal:
+        return total(map(self.importer.amount, self.new))
+
+    @property
+    def quote(self) -> str:
+        return sha256(str([self.importer.terms(line) for line in self.new]).encode()).hexdigest()[:16]
+
+    @property
+    def described(self) -> list[tuple[int, list[str]]]:
+        return [(line.row, list(self.importer.describe(line))) for line in self.lines]
+
+    @property
+    def summary(self) -> str:
+        (noun, verb, past, _, twice), new = self.importer.words, len(self.new)
+        if not new:
+            return f"Every {noun} in this file is already {past}. Nothing is {twice} twice."
+        did = f"This will {verb}" if self.preview else past.capitalize()
+        left_out = f" Left out: {len(self.lines) - new:,} {past} before." if new < len(self.lines) else ""
+        return f"{did} {new:,} {noun}{'s' * (new != 1)}{self.importer.cost(self.total)}.{left_out}"

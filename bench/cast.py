@@ -10,7 +10,7 @@ from uuid import uuid4
 
 from carriers.models import Account, Carrier, Premises, User
 from deadlines.sweep import sweep
-from firmorder.samples import sample_asr, sample_clli
+from firmorder.demo.samples import sample_asr, sample_clli
 from foundation import clock
 from ordering import actions
 from ordering.models import Order

@@ -8,8 +8,9 @@ from statistics import median
 from bench import bill_run, cast
 from bench.databases import copy, database, settle, use
 from bench.findings import Finding, require
-from billing import actions, balances
+from billing import actions
 from billing.models import Bill, RecurringCharge
+from billing.reports import balances
 from carriers.models import Account
 from deadlines.models import Deadline
 from foundation import clock

@@ -15,7 +15,7 @@ from bench.findings import Finding, require
 from bench.processes import HOST, web
 from carriers.actions.tokens import issue_token
 from carriers.models import Account
-from firmorder.samples import sample_asr
+from firmorder.demo.samples import sample_asr
 from ordering.models import Order
 
 CLIENTS, ROUNDS, REQUESTS = 4, 7, 800

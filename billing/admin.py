@@ -3,7 +3,7 @@ from django.db.models import Model
 from django.http import HttpRequest
 
 from billing.models import DepositRate, Entry, NumberBlock, Office, ProviderPvu
-from foundation.admin import EditingAdmin, ReadOnlyAdmin
+from foundation.web.admin import EditingAdmin, ReadOnlyAdmin
 
 
 @admin.register(Entry)

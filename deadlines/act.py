@@ -3,7 +3,7 @@ from datetime import date, datetime
 from functools import cached_property
 
 from carriers.models import Account, User
-from foundation.dates import start_of
+from foundation.values.dates import start_of
 from tariffs_app.rulebook import Edition, Rulebook, rulebook
 
 

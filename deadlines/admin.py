@@ -1,7 +1,7 @@
 from django.contrib import admin
 
 from deadlines.models import Deadline
-from foundation.admin import ReadOnlyAdmin
+from foundation.web.admin import ReadOnlyAdmin
 
 
 @admin.register(Deadline)

@@ -15,7 +15,8 @@ from carriers.models import Account, User
 from deadlines.act import Act
 from deadlines.models import Deadline
 from deadlines.schedule import KINDS
-from foundation import clock, prepared
+from foundation import clock
+from foundation.database import prepared
 from foundation.errors import ActionError, Refusal
 from tariffs_app.models import Tariff
 

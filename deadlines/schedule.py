@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 
 from deadlines.act import Act
 from deadlines.models import Deadline
-from foundation import prepared
+from foundation.database import prepared
 
 Handler = Callable[[Act, Deadline], None]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from django.db import transaction
 from django.utils import timezone
 
-from deadlines import pulse
+from deadlines import heartbeat
 from deadlines.frame import apply_due, lock
 from deadlines.models import Deadline
 from foundation import clock
@@ -18,7 +18,7 @@ def sweep(stopping: Callable[[], bool] = lambda: False) -> int:
     applied = 0
     # Held by someone else, who applies the deadlines anyway, or failed just now.
     passed_over: set[int] = set()
-    pulse.record()
+    heartbeat.record()
     while account_ids := _accounts_with_work(passed_over):
         for account_id in account_ids:
             if stopping():
@@ -29,7 +29,7 @@ def sweep(stopping: Callable[[], bool] = lambda: False) -> int:
             applied += progress.applied if progress else 0
             if not (progress and progress.complete):
                 passed_over.add(account_id)
-        pulse.record()
+        heartbeat.record()
     return applied
 
 

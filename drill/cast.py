@@ -6,7 +6,7 @@ from typing import Any
 
 from carriers.actions.tokens import issue_token
 from carriers.models import Account, Carrier, Premises, User
-from firmorder.samples import sample_asr, sample_clli
+from firmorder.demo.samples import sample_asr, sample_clli
 from notices.actions.endpoints import add_endpoint
 from tariffs_app.models import Tariff
 

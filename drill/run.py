@@ -18,7 +18,7 @@ from drill.plan import Plan
 from drill.report import Report
 from drill.workload import Workload
 from foundation import clock
-from foundation.schema import migrate
+from foundation.database.migrating import migrate
 from notices.models import Delivery, Email
 
 LAST_STRETCH = 60  # days, in which every order that is still open ends, and every account is billed

@@ -9,7 +9,7 @@ from typing import Any
 from drill import days
 from drill.cast import Customer
 from drill.client import Action, Client, Manner
-from foundation.dates import add_days
+from foundation.values.dates import add_days
 
 Story = Iterator[date]
 

@@ -9,7 +9,7 @@ from drill.cast import Customer
 from drill.client import Client
 from drill.plan import Plan
 from drill.stories import Clerk, Story
-from foundation.dates import add_days
+from foundation.values.dates import add_days
 
 
 class Workload:

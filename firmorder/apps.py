@@ -4,8 +4,8 @@ from django.apps import AppConfig, apps
 from django.core.management import call_command
 from django.db.models.signals import post_migrate
 
-from firmorder import environment
-from firmorder.embedded.home import announce_use
+from firmorder.operations import environment
+from firmorder.operations.embedded.home import announce_use
 
 
 class FirmorderConfig(AppConfig):
@@ -20,8 +20,8 @@ class FirmorderConfig(AppConfig):
 
 
 def _finish_installing(**_: Any) -> None:
-    from firmorder.groups import install_groups
-    from foundation.schema import fully_migrated
+    from firmorder.operations.groups import install_groups
+    from foundation.database.migrating import fully_migrated
 
     call_command("createcachetable", verbosity=0)
     # After a partial or backward migration the tables may not match the models.

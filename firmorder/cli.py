@@ -10,8 +10,8 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import BaseCommand, ManagementUtility
 from django.db import DatabaseError, OperationalError
 
-from firmorder.logs.secrets import hide
-from firmorder.logs.strays import log_strays
+from firmorder.operations.logs.secrets import hide
+from firmorder.operations.logs.uncaught import log_uncaught
 
 # These never touch a real installation's data. The settings read the mode, so it is chosen before Django starts.
 MODES = {"demo": "demo", "replay": "scratch"}
@@ -61,7 +61,7 @@ def main() -> None:
     if sys.argv[1] in SERVERS:
         if os.environ.get("FIRMORDER_MODE", "").strip().lower() == "scratch":
             sys.exit("firmorder: FIRMORDER_MODE must be live or demo for a server: scratch keeps no data.")
-        log_strays()
+        log_uncaught()
     try:
         Commands(["firmorder", *sys.argv[1:]]).execute()
     except ImproperlyConfigured as error:

@@ -3,10 +3,10 @@ from django.contrib import admin
 from django.urls import include, path
 
 from carriers.web import portal_view
-from firmorder import views
 from firmorder.demo.views import move_clock
-from firmorder.metrics import metrics
-from firmorder.pages import PORTAL, SHARED
+from firmorder.operations.metrics import metrics
+from firmorder.web import views
+from firmorder.web.pages import PORTAL, SHARED
 
 portal = [path(route, portal_view(view), name=name) for route, view, name in [*PORTAL, *SHARED]]
 
@@ -14,7 +14,7 @@ urlpatterns = [
     path("", include((portal, "portal"))),
     path("", include("carriers.sign_in.urls")),
     path("admin/", admin.site.urls),
-    path("api/v1/", include("firmorder.api.urls")),
+    path("api/v1/", include("firmorder.web.api.urls")),
     path("healthz", views.health, name="health"),
     path("metrics", metrics, name="metrics"),
     path("favicon.ico", views.favicon),

@@ -7,8 +7,8 @@ class FoundationConfig(AppConfig):
     name = "foundation"
 
     def ready(self) -> None:
-        from foundation.append_only import protect_after_migrate
-        from foundation.isolation import read_committed
+        from foundation.database.append_only import protect_after_migrate
+        from foundation.database.isolation import read_committed
 
         connection_created.connect(read_committed)
         post_migrate.connect(protect_after_migrate)

@@ -11,9 +11,9 @@ import phonenumbers
 from django import forms
 from django.core.exceptions import ValidationError
 
-from foundation.dates import EARLIEST, LATEST
 from foundation.errors import ActionError, Invalid
-from foundation.money import LARGEST_AMOUNT, ZERO, to_cents
+from foundation.values.dates import EARLIEST, LATEST
+from foundation.values.money import LARGEST_AMOUNT, ZERO, to_cents
 
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 

@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.urls import reverse
 from django.utils.html import format_html
 
-from foundation.admin import ReadOnlyAdmin
+from foundation.web.admin import ReadOnlyAdmin
 from notices.models import Event
 
 

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
 
 from carriers.models import Account, User
-from foundation import prepared
+from foundation.database import prepared
 from notices import outbox
 from notices.models import Event, Retraction
 from notices.rules import wording

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db.models import QuerySet
 
 from carriers.models import User
-from foundation import prepared
+from foundation.database import prepared
 from notices.models import Delivery, Email, Endpoint, Event
 from notices.rules import wording
 

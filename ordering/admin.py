@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from foundation.admin import ReadOnlyAdmin
+from foundation.web.admin import ReadOnlyAdmin
 from ordering.models import Order
 
 

@@ -8,15 +8,5 @@ class OrderingConfig(AppConfig):
 
     def ready(self) -> None:
         # Registers the actions and the deadline handlers, for the worker as for the web server.
-        for module in (
-            "actions",
-            "actions.constructive",
-            "bulk.flow_through",
-            "services.outages",
-            "services.discontinuance",
-            "services.restoration",
-            "services.circuit_ids",
-            "services.dates",
-            "services.prices",
-        ):
+        for module in ("actions", "actions.services"):
             import_module(f"ordering.{module}")

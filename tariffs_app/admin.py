@@ -6,8 +6,8 @@ from django.db import models
 from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 
-from foundation.admin import EditingAdmin, ReadOnlyAdmin
 from foundation.forms import Day
+from foundation.web.admin import EditingAdmin, ReadOnlyAdmin
 from tariffs_app import actions
 from tariffs_app.models import ClosureDay, EarlierText, RateSheet, Revision, Tariff
 

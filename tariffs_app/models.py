@@ -3,7 +3,7 @@ from zoneinfo import ZoneInfo
 
 from django.db import models
 
-from foundation.append_only import AppendOnly
+from foundation.database.append_only import AppendOnly
 
 
 class Tariff(models.Model):

@@ -6,8 +6,8 @@ from datetime import date
 from functools import lru_cache
 from uuid import UUID
 
-from foundation.dates import add_days, spoken
 from foundation.errors import Refusal
+from foundation.values.dates import add_days, spoken
 from tariffs_app.models import ClosureDay, RateSheet, Revision, Tariff
 from tariffs_app.rules.calendar import BusinessCalendar
 from tariffs_app.rules.rate_file import SheetTerms

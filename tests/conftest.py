@@ -8,7 +8,7 @@ from django.apps import apps
 from django.db import connection
 from hypothesis import HealthCheck, settings
 
-from foundation.append_only import AppendOnly
+from foundation.database.append_only import AppendOnly
 from tests.processes import Installation
 from tests.world import World
 

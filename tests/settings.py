@@ -6,7 +6,7 @@ import tempfile
 _mode = os.environ.get("FIRMORDER_MODE")
 os.environ["FIRMORDER_MODE"] = "scratch"
 
-from firmorder import installation  # noqa: E402
+from firmorder.operations import installation  # noqa: E402
 from firmorder.settings import *  # noqa: E402, F403
 
 os.environ["FIRMORDER_MODE"] = _mode or "live"

@@ -15,7 +15,7 @@ from billing.models import Entry
 from carriers.actions.tokens import issue_token
 from carriers.models import Account, Carrier, Premises, User
 from deadlines.sweep import sweep
-from firmorder.samples import sample_asr, sample_clli
+from firmorder.demo.samples import sample_asr, sample_clli
 from foundation import clock
 from notices.models import Event
 from ordering import actions

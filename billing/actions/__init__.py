@@ -1,4 +1,7 @@
-"""Everything that a person does to an account's books. `take` runs any named action; importing this registers them."""
+"""Everything that a person does to an account's books. `take` runs any named action; importing this registers them.
+
+Those that start from circuits (outages, discontinuance, corrections to a service) are in `ordering.actions.services`.
+"""
 
 from importlib import import_module
 

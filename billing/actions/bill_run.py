@@ -7,8 +7,8 @@ from typing import TypeVar
 
 from django.db.models import QuerySet
 
-from billing import books, cycle, tallies
-from billing.books import arrears, standings
+from billing import books
+from billing.books import arrears, cycle, standings, tallies
 from billing.books.corrections import Priced
 from billing.books.facts import Records
 from billing.models import Bill, Entry, Payment
@@ -19,10 +19,10 @@ from deadlines.act import Act
 from deadlines.frame import acting, apply_due
 from deadlines.models import Deadline
 from deadlines.schedule import Rank, handles
-from foundation import prepared
-from foundation.dates import add_days
+from foundation.database import prepared
 from foundation.errors import Forbidden, Refusal
-from foundation.money import ZERO, total
+from foundation.values.dates import add_days
+from foundation.values.money import ZERO, total
 from notices.history import record
 
 Shown = TypeVar("Shown")

@@ -16,9 +16,9 @@ from billing.rules.charge import Charge
 from billing.rules.periods import check_adjustable
 from carriers.models import Account
 from deadlines.act import Act
-from foundation.dates import brief
 from foundation.errors import Invalid, Refusal
-from foundation.money import dollars
+from foundation.values.dates import brief
+from foundation.values.money import dollars
 from tariffs_app.rulebook import Edition
 from tariffs_app.rules.billing_terms import BillingTerms
 

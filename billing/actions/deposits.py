@@ -3,20 +3,20 @@
 from datetime import date, datetime
 from decimal import Decimal
 
-from billing import balances, recurring
 from billing.actions.payments import CASHIER, day_received
 from billing.actions.posting import Posting
 from billing.actions.registry import action, already_taken_back, not_filed
-from billing.books import corrections
+from billing.books import corrections, recurring
 from billing.forms.charges import WaiverForm
 from billing.forms.payments import DepositForm
 from billing.models import Correction, Deposit, DepositRate, Entry, Payment
+from billing.reports import balances
 from billing.rules import deposits
 from carriers.models import Account
 from deadlines.act import Act
-from foundation.dates import spoken
 from foundation.errors import Refusal
-from foundation.money import ZERO, dollars, total
+from foundation.values.dates import spoken
+from foundation.values.money import ZERO, dollars, total
 from notices.models import Event
 from tariffs_app.rules.billing_terms import BillingTerms
 

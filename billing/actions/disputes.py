@@ -13,9 +13,9 @@ from billing.rules import penalties
 from billing.rules.charge import Charge
 from billing.rules.periods import check_adjustable
 from billing.rules.settlement import Part
-from foundation.dates import spoken
 from foundation.errors import Invalid
-from foundation.money import ZERO, dollars, total
+from foundation.values.dates import spoken
+from foundation.values.money import ZERO, dollars, total
 
 RESOLVER = "billing.resolve_dispute"
 Status = Dispute.Status

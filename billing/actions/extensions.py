@@ -10,8 +10,8 @@ from billing.actions.registry import action, not_filed
 from billing.forms.claims import DecisionForm, ExtensionForm
 from billing.models import Bill, Extension, Standing
 from billing.rules.periods import days_delayed
-from foundation.dates import add_days, spoken
 from foundation.errors import Invalid, Refusal
+from foundation.values.dates import add_days, spoken
 from tariffs_app.rules.billing_terms import BillingTerms
 
 Status = Extension.Status

@@ -2,18 +2,18 @@
 
 from datetime import date
 
-from billing import balances
 from billing.actions.posting import Posting
 from billing.actions.registry import action, not_filed
 from billing.books import arrears
 from billing.forms.claims import DecisionForm, NoticeForm
 from billing.models import NonpaymentNotice, Standing
+from billing.reports import balances
 from billing.rules import nonpayment
 from carriers.models import Account
 from deadlines.act import Act
-from foundation.dates import spoken
 from foundation.errors import Refusal
-from foundation.money import dollars, total
+from foundation.values.dates import spoken
+from foundation.values.money import dollars, total
 from tariffs_app.rules.billing_terms import BillingTerms
 
 COLLECTOR = "billing.act_on_nonpayment"

@@ -1,16 +1,15 @@
 """Deciding the credit for an outage or a surrender. `ordering`, which knows the circuits, reports them."""
 
-from billing import recurring
 from billing.actions.claims import already_decided, decide
 from billing.actions.posting import Posting
 from billing.actions.registry import action
-from billing.books import corrections, outages
+from billing.books import corrections, outages, recurring
 from billing.forms.charges import WaiverForm
 from billing.forms.claims import OutageDecisionForm
 from billing.models import Outage, RecurringCharge
 from billing.rules.periods import check_adjustable
 from foundation.errors import Invalid, Refusal
-from foundation.money import dollars
+from foundation.values.money import dollars
 from tariffs_app.rules.billing_terms import BillingTerms
 
 CREDITOR = "billing.credit_outage"

@@ -4,17 +4,17 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from billing import balances
 from billing.actions.charges import named_bill, price_from_catalogue
 from billing.actions.posting import Posting
 from billing.actions.registry import action, already_taken_back, not_filed
 from billing.forms.charges import WaiverForm
 from billing.forms.payments import MoveForm, PaymentForm, RefundForm, ReturnForm
 from billing.models import Payment
+from billing.reports import balances
 from carriers.models import Account
-from foundation.dates import spoken
 from foundation.errors import Invalid, Refusal
-from foundation.money import dollars, total
+from foundation.values.dates import spoken
+from foundation.values.money import dollars, total
 from notices.history import record, retract
 from tariffs_app.rules.billing_terms import BillingTerms
 

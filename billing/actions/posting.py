@@ -8,14 +8,14 @@ from uuid import uuid4
 
 from django.db.models import Model
 
-from billing import books, cycle, ledger, tallies
-from billing.books import arrears, corrections, usage
+from billing import books
+from billing.books import arrears, corrections, cycle, ledger, tallies, usage
 from billing.models import Dispute, Entry, Payment
 from billing.rules.charge import Charge
-from billing.usage import rates
+from billing.usage.rating import rates
 from deadlines.act import Act
-from foundation import prepared
-from foundation.money import ZERO, dollars, total
+from foundation.database import prepared
+from foundation.values.money import ZERO, dollars, total
 from notices.history import record
 from tariffs_app.rules.billing_terms import BillingTerms
 

@@ -5,22 +5,23 @@ from decimal import Decimal
 
 from django.db.models import Min
 
-from billing import books, recurring
+from billing import books
 from billing.actions.charges import ADJUSTER
 from billing.actions.posting import Posting
 from billing.actions.registry import action
+from billing.books import recurring
 from billing.books.facts import Records, subject_of
 from billing.books.posting import differences
 from billing.forms.charges import StaffReasonForm, WaiverForm
 from billing.models import Entry, Finding, Recheck, RecurringCharge
 from billing.rules.reckoning import reckon
-from billing.usage import rates
+from billing.usage.rating import rates
 from deadlines.act import Act
 from deadlines.models import Deadline
 from deadlines.schedule import Rank, handles
 from foundation import clock
 from foundation.errors import Refusal
-from foundation.money import dollars
+from foundation.values.money import dollars
 from tariffs_app.rules.billing_terms import BillingTerms
 
 REVIEW = "review"

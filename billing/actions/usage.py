@@ -9,17 +9,17 @@ from django.db.models import Min, QuerySet
 
 from billing.actions.posting import Posting
 from billing.actions.registry import action
-from billing.books import usage
+from billing.books import traffic, usage
 from billing.forms.charges import WaiverForm
-from billing.forms.usage import FactorsForm, UsageForm
 from billing.models import FactorReport, Portion, UsageTotal
-from billing.rules import jurisdiction
 from billing.rules.periods import check_adjustable
-from billing.rules.traffic import Unit
-from billing.usage import portions, traffic
+from billing.usage.forms import FactorsForm, UsageForm
+from billing.usage.rating import portions
+from billing.usage.rules import jurisdiction
+from billing.usage.rules.traffic import Unit
 from carriers.models import Account
-from foundation.dates import EARLIEST, spoken
 from foundation.errors import Invalid, Refusal
+from foundation.values.dates import EARLIEST, spoken
 from tariffs_app.rules.billing_terms import BillingTerms
 
 Factor = FactorReport.Factor

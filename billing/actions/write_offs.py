@@ -2,16 +2,17 @@
 
 from decimal import Decimal
 
-from billing import balances, books
+from billing import books
 from billing.actions.posting import Posting
 from billing.actions.registry import action, already_taken_back
 from billing.books import standings
 from billing.forms.charges import StaffReasonForm, WriteOffForm
 from billing.models import WriteOff
+from billing.reports import balances
 from carriers.models import Account
-from foundation.dates import spoken
 from foundation.errors import Refusal
-from foundation.money import ZERO, dollars
+from foundation.values.dates import spoken
+from foundation.values.money import ZERO, dollars
 
 WRITER = "billing.write_off"
 

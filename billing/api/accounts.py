@@ -7,10 +7,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from billing import balances
 from billing.actions import bill_run
 from billing.api.records import BookResource
 from billing.api.serializers import AccountSerializer, BillWithLinesSerializer
+from billing.reports import balances
 from carriers.models import Account
 
 

@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from billing.api.records import BookResource, DatedFilter
 from billing.api.serializers import BillSerializer, BillWithLinesSerializer
 from billing.models import Bill
-from billing.statement import Statement
+from billing.reports.statement import Statement
 from foundation.api.filters import CodeFilter
 
 

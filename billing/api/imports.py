@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from billing.remittance.payments import PaymentImporter
+from billing.imports.payments import PaymentImporter
 from workflow.imports.api import BatchSerializer, ImportResource, RowSerializer
 
 

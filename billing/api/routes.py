@@ -2,7 +2,6 @@ from billing.api import records
 from billing.api.accounts import AccountResource
 from billing.api.bills import BillResource
 from billing.api.imports import RemittanceResource
-from billing.api.usage import FactorResource, UsageImportResource, UsageResource
 from carriers.api.base import Route
 from workflow.actions import collection_of
 
@@ -23,4 +22,3 @@ RESOURCES: list[Route] = [
     )
 ]
 RESOURCES.append(("remittances", RemittanceResource))
-RESOURCES += [("usage", UsageResource), ("usage-imports", UsageImportResource), ("factors", FactorResource)]

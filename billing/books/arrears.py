@@ -7,8 +7,8 @@ from django.db.models import QuerySet
 from billing.models import Dispute, NonpaymentNotice, Standing
 from billing.rules.disputes import same_money
 from deadlines.act import Act
-from foundation import prepared
-from foundation.money import ZERO, total
+from foundation.database import prepared
+from foundation.values.money import ZERO, total
 from notices.history import record
 
 

@@ -8,15 +8,15 @@ from decimal import Decimal
 from typing import Any
 from uuid import uuid4
 
-from billing import cycle
+from billing.books import cycle
 from billing.books.facts import reach
 from billing.models import Bill, Correction, Entry, Recheck, RecurringCharge
 from billing.rules.charge import Charge
 from billing.rules.corrections import spread
 from billing.rules.periods import period_of
 from deadlines.act import Act
-from foundation import prepared
-from foundation.money import ZERO, dollars, total
+from foundation.database import prepared
+from foundation.values.money import ZERO, dollars, total
 
 Kind = Correction.Kind
 OUTCOMES = {Kind.WAIVER: "waived", Kind.REVERSAL: "reversed", Kind.DISPUTE: "credited", Kind.PRICE: "corrected"}

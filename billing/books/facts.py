@@ -18,8 +18,8 @@ from billing.rules.facts import UNBILLED, Money
 from billing.rules.settlement import Part
 from carriers.models import Account
 from deadlines.act import Act
-from foundation import prepared
-from foundation.money import ZERO, total
+from foundation.database import prepared
+from foundation.values.money import ZERO, total
 
 Category = Entry.Category
 POSTED_BY_A_CUT = (Category.MONTHLY, Category.USAGE)

@@ -7,8 +7,7 @@ from typing import TypeVar
 
 from django.db.models import Q, QuerySet
 
-from billing import ledger
-from billing.books import corrections, outages
+from billing.books import corrections, ledger, outages
 from billing.books.corrections import Priced
 from billing.books.facts import held_back
 from billing.models import Entry, Port, Recheck, RecurringCharge
@@ -17,10 +16,10 @@ from billing.rules.charge import Charge
 from billing.rules.monthly import Item, Spell, Worth
 from billing.rules.periods import Span, earliest_adjustable, period_of
 from deadlines.act import Act
-from foundation import prepared
-from foundation.dates import add_days
-from foundation.money import ZERO, total
-from foundation.text import listed
+from foundation.database import prepared
+from foundation.values.dates import add_days
+from foundation.values.money import ZERO, total
+from foundation.values.text import listed
 
 Row = TypeVar("Row", RecurringCharge, Port)
 

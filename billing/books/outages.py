@@ -13,9 +13,9 @@ from billing.rules.corrections import spread
 from billing.rules.monthly import Item, Spell, worth
 from billing.rules.periods import Span, period_of
 from deadlines.act import Act
-from foundation.dates import brief
-from foundation.money import ZERO, dollars, exact_cents, total
-from foundation.text import listed
+from foundation.values.dates import brief
+from foundation.values.money import ZERO, dollars, exact_cents, total
+from foundation.values.text import listed
 
 DECIDED = (Outage.Status.GRANTED, Outage.Status.DENIED)
 COMPARED = ("amount", "line_id")

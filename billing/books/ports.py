@@ -11,9 +11,9 @@ from billing.models import Port, Recheck, UsageTotal
 from billing.rules.corrections import spread
 from billing.rules.monthly import Item, Spell, clipped, worth
 from billing.rules.periods import Span, period_of
-from billing.rules.traffic import Unit
+from billing.usage.rules.traffic import Unit
 from deadlines.act import Act
-from foundation import prepared
+from foundation.database import prepared
 
 
 def count_days(act: Act, *, cutting: bool) -> None:

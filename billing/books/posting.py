@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from billing import cycle, ledger
-from billing.books import monthly, ports, standings, usage
+from billing.books import cycle, ledger, monthly, ports, standings, usage
 from billing.books.corrections import Priced
 from billing.books.facts import Records
 from billing.models import Correction, Dispute, Entry
@@ -15,8 +14,8 @@ from billing.rules.charge import Charge
 from billing.rules.penalties import OVERPAYMENT_INTEREST
 from billing.rules.reckoning import Reckoning, reckon
 from deadlines.act import Act
-from foundation import prepared
-from foundation.money import ZERO, dollars
+from foundation.database import prepared
+from foundation.values.money import ZERO, dollars
 
 ENTRY_KINDS: dict[str, str] = {Correction.Kind.WAIVER: Entry.Kind.WAIVER, Correction.Kind.REVERSAL: Entry.Kind.REVERSAL}
 AGAIN = "Worked out again on the facts as now known"

@@ -10,8 +10,8 @@ from billing.models import Bill, Entry, Outage, Standing, WriteOff
 from billing.rules.facts import UNBILLED
 from billing.rules.reckoning import Reckoning
 from deadlines.act import Act
-from foundation import prepared
-from foundation.money import ZERO, dollars
+from foundation.database import prepared
+from foundation.values.money import ZERO, dollars
 from notices.history import record
 
 KEPT = ("unpaid", "withheld", "written_off", "principal", "carried")

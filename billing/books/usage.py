@@ -9,12 +9,12 @@ from django.db.models import Q, QuerySet
 
 from billing.books import corrections
 from billing.books.corrections import Priced
+from billing.books.usage_lines import lines_for
 from billing.models import Bill, Entry, Portion, Recheck, Standing, UsageTotal
-from billing.rules.traffic import Unit, figure
-from billing.usage import portions
-from billing.usage.lines import lines_for
+from billing.usage.rating import portions
+from billing.usage.rules.traffic import Unit, figure
 from deadlines.act import Act
-from foundation import prepared
+from foundation.database import prepared
 
 
 def price(act: Act, *, cutting: bool) -> Priced:

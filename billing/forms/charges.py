@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 
 from foundation.forms import Choice, Day, InputForm, Line, LocalTime, Money, Text
-from foundation.money import CENT, dollars
+from foundation.values.money import CENT, dollars
 from tariffs_app.rules.terms import Terms
 
 

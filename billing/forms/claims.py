@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 
 from foundation.forms import Day, InputForm, Line, Money, Text
-from foundation.money import CENT
+from foundation.values.money import CENT
 from workflow.actions import account_of
 
 

@@ -4,7 +4,7 @@ from django import forms
 
 from billing.models import Payment
 from foundation.forms import Choice, Day, InputForm, Line, Money, Text
-from foundation.money import CENT, dollars
+from foundation.values.money import CENT, dollars
 
 
 def _method() -> Choice:

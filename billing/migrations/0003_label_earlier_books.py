@@ -8,7 +8,7 @@ from django.db import migrations
 from django.db.models import Max
 
 from billing.rules.periods import period_of
-from foundation.append_only import unprotect
+from foundation.database.append_only import unprotect
 
 FIRST = 10  # the rank of a deadline
 

@@ -9,9 +9,9 @@ from billing.models.payment import Payment
 from billing.models.recheck import recheck_column
 from carriers.models import Account, ScopedQuerySet
 from foundation import clock
-from foundation.append_only import AppendOnly
-from foundation.columns import MoneyColumn
-from foundation.money import ZERO
+from foundation.database.append_only import AppendOnly
+from foundation.database.columns import MoneyColumn
+from foundation.values.money import ZERO
 from tariffs_app.models import Revision
 
 

@@ -10,7 +10,7 @@ from billing.models.entry import Entry
 from billing.rules.allowances import duration
 from billing.rules.settlement import Part
 from carriers.models import Account, ScopedQuerySet
-from foundation.columns import MoneyColumn
+from foundation.database.columns import MoneyColumn
 
 
 class Claim(models.Model):

@@ -2,7 +2,7 @@ from django.db import models
 
 from billing.models.entry import Entry
 from carriers.models import Account
-from foundation.columns import MoneyColumn
+from foundation.database.columns import MoneyColumn
 
 
 class Correction(models.Model):

@@ -4,9 +4,9 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from carriers.models import Account, ScopedQuerySet
-from foundation.append_only import AppendOnly
-from foundation.columns import MoneyColumn
-from foundation.money import dollars
+from foundation.database.append_only import AppendOnly
+from foundation.database.columns import MoneyColumn
+from foundation.values.money import dollars
 from tariffs_app.models import Tariff
 
 

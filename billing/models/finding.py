@@ -3,8 +3,8 @@ from typing import Any
 from django.db import models
 
 from carriers.models import Account, ScopedQuerySet
-from foundation.columns import MoneyColumn
-from foundation.money import dollars
+from foundation.database.columns import MoneyColumn
+from foundation.values.money import dollars
 
 
 class Finding(models.Model):

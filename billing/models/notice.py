@@ -1,7 +1,7 @@
 from django.db import models
 
 from carriers.models import Account, ScopedQuerySet
-from foundation.columns import MoneyColumn
+from foundation.database.columns import MoneyColumn
 
 
 class NonpaymentNotice(models.Model):

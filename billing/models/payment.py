@@ -1,9 +1,9 @@
 from django.db import models
 
 from carriers.models import Account, ScopedQuerySet
-from foundation.append_only import AppendOnly
-from foundation.columns import MoneyColumn
-from foundation.money import dollars
+from foundation.database.append_only import AppendOnly
+from foundation.database.columns import MoneyColumn
+from foundation.values.money import dollars
 
 
 class Payment(AppendOnly):

@@ -2,7 +2,7 @@ from django.db import models
 
 from billing.models.recheck import recheck_column
 from carriers.models import Account
-from foundation.columns import MoneyColumn
+from foundation.database.columns import MoneyColumn
 
 
 class RecurringCharge(models.Model):

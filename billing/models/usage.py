@@ -7,10 +7,10 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from billing.models.recheck import recheck_column
-from billing.rules.traffic import Basis, Jurisdiction, Unit, figure
+from billing.usage.rules.traffic import Basis, Jurisdiction, Unit, figure
 from carriers.models import Account, ScopedQuerySet
-from foundation.append_only import AppendOnly
-from foundation.dates import brief
+from foundation.database.append_only import AppendOnly
+from foundation.values.dates import brief
 from tariffs_app.models import RateSheet, Revision, Tariff
 
 

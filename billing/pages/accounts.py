@@ -5,7 +5,6 @@ from django.db.models import Count, Q
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
-from billing import balances
 from billing.models import (
     Bill,
     Deposit,
@@ -19,11 +18,12 @@ from billing.models import (
     WriteOff,
 )
 from billing.pages.shared import list_page, steps_on
+from billing.reports import balances
 from carriers.models import Account
 from carriers.web import page, require_view, signed_in
 from foundation import clock
-from foundation.money import total
-from foundation.paging import SIZE, window
+from foundation.values.money import total
+from foundation.web.paging import SIZE, window
 from workflow.actions.pages import find, visible
 
 LATEST = 6

@@ -4,7 +4,7 @@ from django.views.decorators.http import require_safe
 from billing.actions import bill_run
 from billing.models import Bill
 from billing.pages.shared import list_page, steps_on
-from billing.statement import Statement
+from billing.reports.statement import Statement
 from carriers.models import Account
 from carriers.web import page, signed_in
 from foundation.errors import Refusal
@@ -49,7 +49,7 @@ def next_bill_page(request: HttpRequest, pk: int) -> HttpResponse:
     account = find(request, Account, pk)
     context = {"title": f"The next bill of {account.ban}", "account": account}
     try:
-        context["paper"] = bill_run.preview(signed_in(request), account, lambda bill: Statement(bill).paper())
+        context["printout"] = bill_run.preview(signed_in(request), account, lambda bill: Statement(bill).printout())
     except Refusal as refusal:
         context["refusal"] = str(refusal)
     return page(request, "billing/next_bill.html", context)

@@ -11,9 +11,9 @@ from billing.reports import ageing, journal
 from carriers.models import Account
 from carriers.web import page, require_view, signed_in
 from foundation import clock
-from foundation.dates import add_days
-from foundation.export import csv_response
-from foundation.paging import SIZE
+from foundation.documents.spreadsheets import csv_response
+from foundation.values.dates import add_days
+from foundation.web.paging import SIZE
 
 
 def _aged(request: HttpRequest) -> list[ageing.Aged]:

@@ -8,8 +8,8 @@ from django.http import HttpRequest
 from billing.actions import ACTIONS
 from carriers.models import Account
 from carriers.web import page, require_view, signed_in
-from foundation.paging import window
-from foundation.text import as_id
+from foundation.values.text import as_id
+from foundation.web.paging import window
 from workflow.actions.pages import ActionPages, find
 
 PAGES = ActionPages(ACTIONS, "billing-", "billing/step.html")

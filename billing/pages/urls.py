@@ -1,7 +1,6 @@
+from billing.imports.payments import PaymentImporter
 from billing.pages import accounts, bills, claims, reports
 from billing.pages.shared import PAGES
-from billing.remittance.payments import PaymentImporter
-from billing.usage import pages as usage
 from carriers.web import Page
 from workflow.imports.pages import import_page
 
@@ -9,7 +8,6 @@ SHARED: list[Page] = [
     ("accounts/", accounts.account_list, "accounts"),
     ("accounts/<int:pk>/", accounts.account_page, "account"),
     ("accounts/<int:pk>/ledger/", accounts.ledger_page, "ledger"),
-    ("accounts/<int:pk>/usage/", usage.usage_page, "usage"),
     ("payments/", accounts.payment_list, "payments"),
     ("bills/", bills.bill_list, "bills"),
     ("bills/<int:pk>/", bills.bill_page, "bill"),
@@ -23,7 +21,6 @@ SHARED: list[Page] = [
 DESK: list[Page] = [
     ("accounts/<int:pk>/next-bill/", bills.next_bill_page, "next-bill"),
     ("payments/upload/", import_page(PaymentImporter, then="payments", needs="billing.view_payment"), "payment-upload"),
-    ("usage/rates/", usage.unrated_page, "usage-rates"),
     ("findings/", claims.finding_list, "findings"),
     ("ageing/", reports.ageing_page, "ageing"),
     ("ageing/csv/", reports.ageing_csv, "ageing-csv"),

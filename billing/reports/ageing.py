@@ -7,11 +7,11 @@ from decimal import Decimal
 
 from django.db.models import QuerySet
 
-from billing import balances
 from billing.models import Standing
+from billing.reports import balances
 from carriers.models import Account
 from foundation import clock
-from foundation.money import ZERO, total
+from foundation.values.money import ZERO, total
 
 BUCKETS = {
     "current": "Current",

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from billing.models import Deposit, Entry, Payment, WriteOff
-from foundation.money import ZERO
+from foundation.values.money import ZERO
 
 RECEIVABLE, CASH, DEPOSITS, BAD_DEBT = "Accounts receivable", "Cash", "Customer deposits", "Bad debt"
 OTHER_SIDE: dict[str, str] = {

@@ -6,7 +6,7 @@ from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
-from foundation.money import CENT, exact_cents, total
+from foundation.values.money import CENT, exact_cents, total
 from tariffs_app.rules.billing_terms import BillingTerms
 
 HOUR, DAY = 3600, 86400

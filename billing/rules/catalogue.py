@@ -8,7 +8,7 @@ from math import ceil
 
 from billing.rules.charge import Charge
 from foundation.errors import Invalid
-from foundation.money import dollars, to_cents
+from foundation.values.money import dollars, to_cents
 from tariffs_app.rules.calendar import BusinessCalendar
 from tariffs_app.rules.terms import CatalogueItem, TimeRates
 

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from foundation.money import dollars, to_cents
+from foundation.values.money import dollars, to_cents
 from tariffs_app.rules.terms import Price
 
 

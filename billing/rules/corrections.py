@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from billing.rules.facts import Correction
-from foundation.money import ZERO
+from foundation.values.money import ZERO
 
 
 class Corrected(NamedTuple):

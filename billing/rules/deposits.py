@@ -3,8 +3,8 @@ from datetime import date
 from decimal import Decimal
 
 from billing.rules.charge import Charge
-from foundation.dates import brief
-from foundation.money import ZERO, dollars, to_cents
+from foundation.values.dates import brief
+from foundation.values.money import ZERO, dollars, to_cents
 
 DEPOSIT_INTEREST = "deposit_interest"
 DAYS_IN_YEAR = 365

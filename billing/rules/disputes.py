@@ -10,8 +10,8 @@ from billing.rules import penalties
 from billing.rules.charge import Charge
 from billing.rules.facts import Dispute
 from billing.rules.settlement import Debt, Part
-from foundation.dates import add_days
-from foundation.money import ZERO, total
+from foundation.values.dates import add_days
+from foundation.values.money import ZERO, total
 
 
 class Borne(NamedTuple):

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from billing.rules.settlement import Part
-from foundation.money import ZERO
+from foundation.values.money import ZERO
 from tariffs_app.rules.billing_terms import BillingTerms, MonthlyRate
 
 UNBILLED = 0  # in place of the id of the bill that is still to come

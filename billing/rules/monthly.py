@@ -10,7 +10,7 @@ from typing import NamedTuple
 from billing.rules.charge import Charge
 from billing.rules.corrections import spread
 from billing.rules.periods import Span, periods_over
-from foundation.money import ZERO, dollars, to_cents, total
+from foundation.values.money import ZERO, dollars, to_cents, total
 from tariffs_app.rules.terms import Terms
 
 MONTHLY, MINIMUM_PERIOD = "monthly", "minimum_period"

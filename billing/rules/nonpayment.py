@@ -4,7 +4,7 @@ from calendar import SUNDAY
 from datetime import date
 from typing import get_args
 
-from foundation.dates import add_days
+from foundation.values.dates import add_days
 from tariffs_app.rules.billing_terms import Nonpayment, Weekday
 from tariffs_app.rules.calendar import BusinessCalendar
 

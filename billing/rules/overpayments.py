@@ -9,7 +9,7 @@ from decimal import Decimal
 from billing.rules import penalties
 from billing.rules.charge import Charge
 from billing.rules.facts import Dispute
-from foundation.money import ZERO, total
+from foundation.values.money import ZERO, total
 
 
 @dataclass(frozen=True)

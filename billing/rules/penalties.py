@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from billing.rules.charge import Charge
 from billing.rules.settlement import Debt
-from foundation.dates import add_days, brief
-from foundation.money import ZERO, dollars, to_cents, total
+from foundation.values.dates import add_days, brief
+from foundation.values.money import ZERO, dollars, to_cents, total
 from tariffs_app.rules.billing_terms import BillingTerms, MonthlyRate, Overpayment
 
 LATE_PENALTY, DISPUTE_PENALTY, OVERPAYMENT_INTEREST = "late_penalty", "dispute_penalty", "overpayment_interest"

@@ -7,8 +7,8 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from foundation.dates import add_days, add_months, brief, spoken
 from foundation.errors import Refusal
+from foundation.values.dates import add_days, add_months, brief, spoken
 from tariffs_app.rules.billing_terms import BillingTerms, Due
 from tariffs_app.rules.calendar import BusinessCalendar
 

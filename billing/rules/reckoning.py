@@ -19,8 +19,8 @@ from billing.rules.disputes import Borne
 from billing.rules.facts import UNBILLED, Bill, Correction, Dispute, Facts, Line, Money
 from billing.rules.overpayments import Overpaid, Overpayments
 from billing.rules.settlement import Part, Settlement
-from foundation.dates import add_days
-from foundation.money import ZERO, dollars, total
+from foundation.values.dates import add_days
+from foundation.values.money import ZERO, dollars, total
 
 
 class Standing(NamedTuple):

@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
-from foundation.money import ZERO, total
+from foundation.values.money import ZERO, total
 
 
 class Part(StrEnum):

@@ -4,8 +4,8 @@ from datetime import date
 from decimal import Decimal
 
 from billing.rules.penalties import last_day_to_appeal
-from foundation.dates import spoken
-from foundation.money import dollars
+from foundation.values.dates import spoken
+from foundation.values.money import dollars
 from tariffs_app.rules.billing_terms import BillingTerms
 
 

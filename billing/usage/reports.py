@@ -10,10 +10,10 @@ from django.db.models import Max, Min, QuerySet, Sum
 
 from billing.models import Portion
 from billing.rules.periods import Span
-from billing.rules.traffic import Unit, figure
+from billing.usage.rules.traffic import Unit, figure
 from carriers.models import Account
-from foundation.charts import Bar, Chart
-from foundation.dates import add_days, brief
+from foundation.documents.charts import Bar, Chart
+from foundation.values.dates import add_days, brief
 
 
 @dataclass

@@ -9,7 +9,7 @@ from django.utils.html import format_html
 
 from carriers.forms import Ccna, Clli
 from carriers.models import Account, Carrier, Premises, Provider
-from foundation.admin import EditingAdmin, EditingInline
+from foundation.web.admin import EditingAdmin, EditingInline
 
 
 @admin.register(Provider)

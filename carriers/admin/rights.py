@@ -12,7 +12,7 @@ from django.db.models import ManyToManyField
 from django.forms import CheckboxSelectMultiple
 from django.http import HttpRequest
 
-from foundation.admin import EditingAdmin
+from foundation.web.admin import EditingAdmin
 
 # Their permissions open nothing here, and would only bury ours.
 IDLE_APPS = ["account", "admin", "auth", "contenttypes", "mfa", "sessions"]

@@ -10,8 +10,8 @@ from carriers.actions.tokens import issue_token, revoke_token
 from carriers.forms import TokenForm
 from carriers.models import ApiToken, User
 from carriers.web import page, signed_in
-from foundation.admin import ReadOnlyAdmin
 from foundation.errors import ActionError
+from foundation.web.admin import ReadOnlyAdmin
 
 
 class StaffTokenForm(TokenForm):

@@ -3,7 +3,7 @@ from django.db import models
 
 from carriers.models.scoping import ScopedQuerySet
 from foundation import clock
-from foundation.columns import MoneyColumn
+from foundation.database.columns import MoneyColumn
 from tariffs_app.models import Tariff
 from tariffs_app.rulebook import rulebook
 from tariffs_app.rules.terms import Terms

@@ -3,7 +3,7 @@ from django.db import models
 from carriers import codes
 from carriers.models.carrier import Carrier
 from carriers.models.scoping import ScopedQuerySet
-from foundation import prepared
+from foundation.database import prepared
 
 
 class Premises(models.Model):

@@ -1,6 +1,6 @@
 from django.db import models
 
-from foundation import prepared
+from foundation.database import prepared
 
 
 class Provider(models.Model):

@@ -7,7 +7,7 @@ from carriers.actions.tokens import issue_token, revoke_token
 from carriers.forms import TokenForm
 from carriers.models import ApiToken
 from carriers.web import page, signed_in
-from foundation.paging import window
+from foundation.web.paging import window
 
 
 @require_http_methods(["GET", "POST"])

@@ -8,7 +8,7 @@ from decimal import Decimal
 from billing.actions.bill_run import for_settlement
 from billing.models import Bill
 from carriers.models import Account
-from foundation.money import ZERO, dollars
+from foundation.values.money import ZERO, dollars
 
 SUMS = ("new_charges", "principal", "penalty", "credits", "paid")
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.db.models import QuerySet
 
 from carriers.models import Account
-from foundation.money import dollars
+from foundation.values.money import dollars
 from notices.models import Event
 from ordering.models import Order
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from billing.models import Port, RecurringCharge
 from carriers.models import Account
-from foundation.money import dollars
+from foundation.values.money import dollars
 from ordering.actions import last_days
 from ordering.models import Circuit
 from ordering.rules.vocabulary import DISCONNECT, State

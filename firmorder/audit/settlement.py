@@ -9,18 +9,20 @@ from typing import Any
 from django.db import transaction
 from django.db.models import QuerySet, Sum
 
-from billing import balances, books, recurring
+from billing import books
 from billing.actions.review import REVIEW
+from billing.books import recurring
 from billing.books import standings as kept_standings
 from billing.books.facts import Records, subject_of
 from billing.books.posting import differences
 from billing.models import Entry, Extension
+from billing.reports import balances
 from billing.rules.reckoning import reckon
 from carriers.models import Account
 from deadlines.act import Act
 from deadlines.models import Deadline
 from foundation import clock
-from foundation.money import ZERO, dollars, total
+from foundation.values.money import ZERO, dollars, total
 
 
 def _once_reviewed(check: Callable[[Act], Iterator[str]]) -> Callable[[Account], Iterator[str]]:

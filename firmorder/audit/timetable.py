@@ -9,13 +9,14 @@ from operator import itemgetter
 from django.db.models import BigIntegerField, Min, Q
 from django.db.models.functions import Cast, Substr
 
-from billing import balances, cycle
+from billing.books import cycle
 from billing.models import RecurringCharge
+from billing.reports import balances
 from billing.rules.periods import period_of
 from carriers.models import Account
 from deadlines.models import Deadline
 from foundation import clock
-from foundation.dates import start_of
+from foundation.values.dates import start_of
 from ordering.actions.step import deadlines_for
 from ordering.models import Order
 from ordering.rules.vocabulary import OPEN

@@ -1,25 +1,23 @@
 """What the demo's carriers do about their bills: two pay on time, one pays late, and one disputes a line."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING
 
-from billing import actions, balances
+from billing import actions
 from billing.models import DepositRate, Entry, Standing
+from billing.reports import balances
 from carriers.models import Account
+from firmorder.demo.world import Happening, World
 from foundation import clock
-from foundation.dates import add_days
+from foundation.values.dates import add_days
 from ordering.models import Circuit
-
-if TYPE_CHECKING:
-    from firmorder.demo.seed import World
 
 LATE_PAYER = "PRW"
 WEEKS = 24
 
 
-def happenings(world: "World") -> Iterator[tuple[date, Callable[[], object]]]:
+def happenings(world: World) -> Iterator[Happening]:
     accounts = {account.ban: account for account in Account.objects.select_related("carrier", "tariff")}
     staff = world.staff["Billing"]
 

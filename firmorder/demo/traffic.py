@@ -1,24 +1,22 @@
 """The demo's made-up traffic, entered a week at a time."""
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from billing import actions
+from billing.books import traffic
 from billing.models import ProviderPvu, UsageTotal
-from billing.rules.traffic import Unit
-from billing.usage import traffic
+from billing.usage.rules.traffic import Unit
 from carriers.models import Account
 from deadlines.frame import acting
-from foundation.dates import EARLIEST, add_days
+from firmorder.demo.world import Happening, World
+from foundation.values.dates import EARLIEST, add_days
 from tariffs_app import actions as tariffs
 from tariffs_app.rules.tariff_file import read_tariff_file
-
-if TYPE_CHECKING:
-    from firmorder.demo.seed import World
 
 WEEKS = 9
 TERMINATING = {"direction": "terminating"}
@@ -35,7 +33,7 @@ STREAMS: dict[str, list[tuple[int, dict[str, Any]]]] = {
 }
 
 
-def happenings(world: "World") -> Iterator[tuple[date, Callable[[], object]]]:
+def happenings(world: World) -> Iterator[Happening]:
     tariffs.load(read_tariff_file(Path(__file__).with_name("made-up-rates.yaml")))
     ProviderPvu.objects.bulk_create(
         ProviderPvu(tariff=row, effective=EARLIEST, percent=10) for row in world.tariffs.values()

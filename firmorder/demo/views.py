@@ -12,8 +12,8 @@ from django.views.decorators.http import require_POST
 
 from deadlines.models import Deadline
 from foundation import clock
-from foundation.dates import add_days, spoken
 from foundation.forms import Day, InputForm
+from foundation.values.dates import add_days, spoken
 
 FURTHEST_DAYS = 366
 PATIENCE_SECONDS = 15

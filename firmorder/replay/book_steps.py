@@ -11,8 +11,8 @@ from billing.books.corrections import left_of
 from billing.models import Bill, Entry, Payment
 from firmorder.replay.stage import Stage
 from firmorder.replay.steps import WORDS, Step
-from foundation.documents import Amount, Day, SignedAmount
 from foundation.errors import ActionError, Refusal
+from foundation.files.structured import Amount, Day, SignedAmount
 
 Row = TypeVar("Row", bound=Model)
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from firmorder.replay.play import Played
-from foundation.money import dollars
+from foundation.values.money import dollars
 
 
 def timeline(story: Played) -> Iterator[str]:

@@ -6,13 +6,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from billing import balances
 from billing.models import Entry, Portion
-from billing.rules.traffic import Unit
+from billing.reports import balances
+from billing.usage.rules.traffic import Unit
 from firmorder.replay.stage import Stage
 from foundation import clock
-from foundation.documents import Strict
-from foundation.money import exact_cents
+from foundation.files.structured import Strict
+from foundation.values.money import exact_cents
 from notices.models import Event
 from ordering.models import Order
 from ordering.rules.vocabulary import State

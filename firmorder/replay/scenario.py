@@ -11,8 +11,8 @@ from pydantic import BeforeValidator, Field, ValidationError, model_validator
 from firmorder.replay import book_steps, steps
 from firmorder.replay.result import Result
 from firmorder.replay.steps import LocalTime, Step
-from foundation.documents import Day, Strict, key_path, problems_in, read_document
 from foundation.errors import BadFile
+from foundation.files.structured import Day, Strict, key_path, problems_in, read_document
 from ordering.forms.asr import MOST_PER_ORDER
 
 STEPS = steps.STEPS | book_steps.STEPS

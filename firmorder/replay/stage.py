@@ -8,9 +8,9 @@ from django.db import transaction
 from billing import actions as billing
 from billing.models import ProviderPvu
 from carriers.models import Account, Carrier, Premises, User
-from firmorder.samples import sample_asr, sample_clli
-from foundation.dates import EARLIEST
+from firmorder.demo.samples import sample_asr, sample_clli
 from foundation.errors import Refusal
+from foundation.values.dates import EARLIEST
 from ordering import actions
 from ordering.actions.registry import CARRIER
 from ordering.models import Circuit, Order

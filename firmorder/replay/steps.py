@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, NaiveDatetime
 
-from billing.rules.traffic import Jurisdiction
+from billing.usage.rules.traffic import Jurisdiction
 from firmorder.replay.stage import Stage
-from foundation.dates import EARLIEST, LATEST
-from foundation.documents import Amount, Day, Strict
+from foundation.files.structured import Amount, Day, Strict
+from foundation.values.dates import EARLIEST, LATEST
 from tariffs_app.rules.usage_terms import Direction, Route
 
 # What a person would type, where an action needs words and a scenario gives none.

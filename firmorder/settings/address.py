@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-from firmorder import environment
+from firmorder.operations import environment
 from firmorder.settings import base
 
 _HOST = r"([a-z0-9][a-z0-9.-]*|\[[a-f0-9:.]+\])"

@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo
 
 from csp.constants import NONE, SELF
 
-from firmorder import environment, installation
+from firmorder.operations import environment, installation
 
 PACKAGE = Path(__file__).parent.parent
 
@@ -52,7 +52,7 @@ SWEEP_SECONDS = 1 if DEMO else 5
 OWN_APPS = ["firmorder", "ordering", "billing", "notices", "deadlines", "carriers", "tariffs_app", "foundation"]
 INSTALLED_APPS = [
     *OWN_APPS,
-    "firmorder.admin_config.DeskConfig",
+    "firmorder.web.admin_config.DeskConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -64,8 +64,8 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
-    "firmorder.logs.requests.RequestLog",
-    "firmorder.front_door.FrontDoor",
+    "firmorder.operations.logs.requests.RequestLog",
+    "firmorder.web.middleware.ProbeMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -75,7 +75,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "firmorder.middleware.Objections",
+    "firmorder.web.middleware.ErrorMiddleware",
 ]
 
 ROOT_URLCONF = "firmorder.urls"
@@ -97,7 +97,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "firmorder.navigation.frame",
+                "firmorder.web.navigation.frame",
             ],
         },
     }

@@ -1,9 +1,9 @@
 """How much one request may ask, and how often: see docs/limits.md."""
 
-from firmorder import environment
+from firmorder.operations import environment
 from firmorder.settings import base
 
-# Any body, less the files in it. `firmorder.bodies` has the limits on those.
+# Any body, less the files in it. `firmorder.web.bodies` has the limits on those.
 DATA_UPLOAD_MAX_MEMORY_SIZE = 5 * 2**19
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 1000
 DATA_UPLOAD_MAX_NUMBER_FILES = 1

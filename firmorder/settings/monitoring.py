@@ -4,7 +4,7 @@ import re
 import sys
 from datetime import UTC, datetime
 
-from firmorder import environment
+from firmorder.operations import environment
 from firmorder.settings import base
 
 
@@ -27,7 +27,10 @@ _format = environment.choice("FIRMORDER_LOG_FORMAT", ["json", "text"], "text" if
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"json": {"()": "firmorder.logs.lines.Json"}, "text": {"()": "firmorder.logs.lines.Text"}},
+    "formatters": {
+        "json": {"()": "firmorder.operations.logs.lines.Json"},
+        "text": {"()": "firmorder.operations.logs.lines.Text"},
+    },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": _format}},
     # Libraries stay at warnings whatever the level: below that they quote SQL, messages and mail.
     "root": {"handlers": ["stderr"], "level": "ERROR" if _level == "ERROR" else "WARNING"},

@@ -5,7 +5,7 @@ from ipaddress import ip_network
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from firmorder import environment
+from firmorder.operations import environment
 from firmorder.settings import base
 
 _SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}

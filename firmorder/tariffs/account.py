@@ -7,14 +7,14 @@ from decimal import Decimal
 from django.db import transaction
 
 from billing.actions import Posting
+from billing.books.usage_lines import lines_for
 from billing.models import Portion
-from billing.usage import portions
-from billing.usage.lines import lines_for
+from billing.usage.rating import portions
 from deadlines.act import Act
 from deadlines.frame import again
 from firmorder.tariffs.charges import Repricing
 from firmorder.tariffs.receipt import Effect, Line
-from foundation.money import total
+from foundation.values.money import total
 from ordering.actions import corrected_terms
 
 

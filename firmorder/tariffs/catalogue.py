@@ -6,7 +6,7 @@ from decimal import Decimal
 from math import ceil
 
 from billing.models import Entry
-from foundation.money import ZERO, dollars, total
+from foundation.values.money import ZERO, dollars, total
 from tariffs_app.rules.terms import CatalogueItem, TimeRates
 
 _TIMES = r"(\d+) × \$([\d,]+\.\d\d)"

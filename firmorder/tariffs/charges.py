@@ -10,8 +10,8 @@ from billing.models import Correction, Entry
 from billing.rules.periods import earliest_adjustable
 from firmorder.tariffs import catalogue
 from firmorder.tariffs.catalogue import Price
-from foundation.dates import brief
-from foundation.money import ZERO, dollars
+from foundation.values.dates import brief
+from foundation.values.money import ZERO, dollars
 from ordering.models import Order
 from ordering.rules import prices
 from tariffs_app.models import EarlierText, Revision

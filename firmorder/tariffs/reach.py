@@ -8,7 +8,7 @@ from django.db.models import Count, Max, Min, Q
 
 from billing.models import Portion, UsageTotal
 from carriers.models import Account
-from foundation.dates import brief
+from foundation.values.dates import brief
 from ordering.models import Order
 from tariffs_app.actions import File, Stored
 from tariffs_app.rules.rate_file import RateFile

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from hashlib import sha256
 
-from foundation.money import ZERO, dollars, total
+from foundation.values.money import ZERO, dollars, total
 from tariffs_app.actions import Stored
 
 MOST_SHOWN = 20  # of one list, on a page or at the command line

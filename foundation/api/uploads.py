@@ -2,7 +2,7 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from foundation.uploads import UploadForm
+from foundation.web.uploads import UploadForm
 
 
 @extend_schema_field(OpenApiTypes.BINARY)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django import template
 
-from foundation import money
+from foundation.values import money
 
 register = template.Library()
 

@@ -10,8 +10,8 @@ from foundation.api.filters import CodeFilter
 from foundation.api.paging import LIMIT, NewestFirst
 from foundation.errors import Invalid
 from notices import feed
-from notices.api.events import EventSerializer
 from notices.models import Event
+from notices.serializers import EventSerializer
 
 
 @extend_schema_serializer(many=False)

@@ -4,7 +4,7 @@ from typing import Self
 from django.db import models
 
 from carriers.models import Account, ScopedQuerySet, User
-from foundation.append_only import AppendOnly
+from foundation.database.append_only import AppendOnly
 
 
 class EventQuerySet(ScopedQuerySet["Event"]):

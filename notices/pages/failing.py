@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST, require_safe
 
 from carriers.web import page, require_view, signed_in
-from foundation.paging import window
+from foundation.web.paging import window
 from notices.actions.resend import resend_delivery
 from notices.models import Delivery
 from notices.models.outgoing import FAILING

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_http_methods, require_safe
 
 from carriers.web import page, require_view, signed_in
-from foundation.paging import window
+from foundation.web.paging import window
 from notices.actions.resend import resend_email
 from notices.forms import MailboxSearchForm
 from notices.models import Email

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from carriers.models import User
 from carriers.web import page, signed_in, submit_once
 from foundation.errors import Invalid, Refusal
-from foundation.paging import window
+from foundation.web.paging import window
 from notices.actions import endpoints, resend
 from notices.forms import EndpointForm
 from notices.models import Delivery, Endpoint

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from foundation.money import dollars
+from foundation.values.money import dollars
 
 
 def header(text: str) -> str:

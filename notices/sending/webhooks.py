@@ -8,10 +8,10 @@ from http import HTTPStatus
 from django.utils import timezone
 from standardwebhooks import Webhook
 
-from notices.api.events import EventSerializer
 from notices.models import Attempt, Delivery, Endpoint
 from notices.sending.lease import NotSent, send_next
 from notices.sending.post import post
+from notices.serializers import EventSerializer
 
 
 def send_next_webhook(endpoint_id: int) -> bool:

@@ -12,7 +12,7 @@ from ordering.actions.registry import ACTIONS, Action, actions_open_to, take
 # In the order in which their actions are offered.
 for _module in (
     *("supplement", "delivery", "engineering", "disconnect", "schedule", "ending"),
-    *("charges", "offer_prices", "undo", "correspondence", "due"),
+    *("charges", "offer_prices", "undo", "correspondence", "due", "constructive", "flow_through"),
 ):
     import_module(f"{__name__}.{_module}")
 

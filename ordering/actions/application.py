@@ -3,15 +3,15 @@
 from datetime import date
 from typing import Any
 
-from billing import recurring
+from billing.books import recurring
 from carriers.models import Premises
-from foundation.dates import add_days, spoken
 from foundation.errors import Invalid, Refusal
+from foundation.values.dates import add_days, spoken
 from notices.history import as_json
 from ordering.actions import inventory
 from ordering.actions.step import Step
-from ordering.forecast import Expected, When
 from ordering.models import Order, Supplement
+from ordering.reports.forecast import Expected, When
 from ordering.rules import asr, dates, prices, rearrangement
 from ordering.rules.vocabulary import DISCONNECT, NEW, SPECIAL, USUAL_TRAFFIC, State
 

@@ -4,14 +4,14 @@ from datetime import date
 from decimal import Decimal
 
 from carriers.models import Premises
-from foundation.dates import spoken
 from foundation.errors import Invalid, Refusal
-from foundation.money import dollars
+from foundation.values.dates import spoken
+from foundation.values.money import dollars
 from ordering.actions.registry import CARRIER, STAFF, action, sources
 from ordering.actions.step import Step
-from ordering.forecast import When
 from ordering.forms.steps import FocForm, OfferForm
 from ordering.models import Order
+from ordering.reports.forecast import When
 from ordering.rules import dates, prices
 from ordering.rules.facts import known
 from ordering.rules.vocabulary import ACTIVITIES, DISCONNECT, NEGOTIATED, SPECIAL, STANDARD

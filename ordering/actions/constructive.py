@@ -4,9 +4,9 @@ from datetime import date
 
 from django.db.models import Q
 
-from billing.usage import traffic
+from billing.books import traffic
 from deadlines.act import Act
-from foundation.dates import spoken
+from foundation.values.dates import spoken
 from ordering.actions import inventory
 from ordering.actions.step import Step
 from ordering.models import Circuit, Order

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from deadlines.act import Act
-from foundation.dates import spoken
-from foundation.money import dollars, total
+from foundation.values.dates import spoken
+from foundation.values.money import dollars, total
 from ordering.actions.step import Step
-from ordering.forecast import When, expected_charges
 from ordering.models import Order, Supplement
+from ordering.reports.forecast import When, expected_charges
 from ordering.rules.retiming import Retiming
 from ordering.rules.vocabulary import OPEN
 from tariffs_app.rulebook import Edition, Rulebook

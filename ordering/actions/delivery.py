@@ -3,16 +3,16 @@
 from datetime import date
 from decimal import Decimal
 
-from foundation.dates import spoken
 from foundation.errors import Invalid, Refusal
-from foundation.money import dollars
-from foundation.text import listed
+from foundation.values.dates import spoken
+from foundation.values.money import dollars
+from foundation.values.text import listed
 from ordering.actions import inventory
 from ordering.actions.registry import CARRIER, STAFF, action, sources
 from ordering.actions.step import Step
-from ordering.forecast import When
 from ordering.forms import steps as forms
 from ordering.models import Order, Supplement
+from ordering.reports.forecast import When
 from ordering.rules import dates, prices
 from ordering.rules.facts import known
 from ordering.rules.vocabulary import ACCEPTANCE_TESTS, DELIVERED, FIRM, NEW, TANDEM, State

@@ -2,8 +2,8 @@ from datetime import date
 
 from django.db.models import Max
 
-from foundation.dates import spoken
 from foundation.errors import Refusal
+from foundation.values.dates import spoken
 from ordering.actions import last_days
 from ordering.actions.registry import STAFF, action, sources
 from ordering.actions.step import Step

@@ -5,12 +5,12 @@ from datetime import date
 from typing import Any
 
 from carriers.models import Provider
-from foundation.dates import brief, spoken
-from foundation.money import dollars, total
-from foundation.paper import Paper, Section, Table
-from ordering.content import facts
-from ordering.forecast import When, expected_charges
+from foundation.documents.printout import Printout, Section, Table
+from foundation.values.dates import brief, spoken
+from foundation.values.money import dollars, total
 from ordering.models import Document, Order
+from ordering.reports.content import facts
+from ordering.reports.forecast import When, expected_charges
 from ordering.rules.asr import CIRCUIT_FIELDS
 
 Kind = Document.Kind
@@ -34,7 +34,7 @@ def issue(order: Order, kind: Document.Kind, today: date, data: Mapping[str, Any
     sections = (
         _design(order, data["remarks"]) if kind == Kind.DLR else _foc(order) if kind == Kind.FOC else _done(order)
     )
-    document.content = Paper(
+    document.content = Printout(
         title=str(document),
         reference=order.reference,
         issued=today,

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from deadlines.act import Act
 from deadlines.models import Deadline
 from deadlines.schedule import Rank, handles
-from foundation.dates import spoken
-from foundation.money import dollars
+from foundation.values.dates import spoken
+from foundation.values.money import dollars
 from ordering.actions import delivery, ending
 from ordering.actions.step import Step
-from ordering.forecast import When, expected_charges
+from ordering.reports.forecast import When, expected_charges
 from ordering.rules import cancellation, dates
 from ordering.rules.facts import known
 from ordering.rules.vocabulary import SPECIAL

@@ -3,8 +3,8 @@
 from datetime import date
 
 from billing.rules.charge import Charge
-from foundation.dates import add_days, spoken
 from foundation.errors import Invalid, Refusal
+from foundation.values.dates import add_days, spoken
 from ordering.actions import last_days
 from ordering.actions.registry import CARRIER, STAFF, action, sources
 from ordering.actions.step import Step

@@ -4,12 +4,12 @@ from datetime import date
 from decimal import Decimal
 
 from foundation.errors import Invalid, Refusal
-from foundation.money import LARGEST_AMOUNT, ZERO, dollars
+from foundation.values.money import LARGEST_AMOUNT, ZERO, dollars
 from ordering.actions.registry import CARRIER, STAFF, action
 from ordering.actions.step import Step
-from ordering.forecast import Expected, When
 from ordering.forms.steps import EstimateForm
 from ordering.models import Order
+from ordering.reports.forecast import Expected, When
 from ordering.rules import prices
 from ordering.rules.facts import known
 from ordering.rules.vocabulary import FIRM

@@ -5,34 +5,22 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.db.models import Exists, QuerySet
 
-from billing import recurring
 from billing.actions import deposits
+from billing.books import recurring
 from billing.models import Deposit, RecurringCharge
 from deadlines.act import Act
-from foundation import prepared
+from foundation.database import prepared
 from foundation.errors import Invalid, Refusal
-from foundation.money import shares
+from foundation.values.money import shares
 from ordering.actions import metering
 from ordering.models import Circuit, Order, PriceRise
+from ordering.reports.inventory import in_service
 from ordering.rules.asr import CIRCUIT_FIELDS
 from ordering.rules.facts import known
 from ordering.rules.vocabulary import NEW, OPEN, SERVICES, State
 
 Status = Circuit.Status
 SERVICE_CODES = {"DS0": "XD", "DS1": "HC", "DS3": "HF"}
-
-
-def in_service(account_id: int, circuit_ids: list[str]) -> list[Circuit]:
-    """The named circuits of an account, which one ASR can deal with only if they are alike."""
-    live = Circuit.objects.filter(account_id=account_id, status=Status.IN_SERVICE, circuit_id__in=circuit_ids)
-    circuits = list(live.select_related("open_order").order_by("pk"))
-    if unknown := sorted(set(circuit_ids) - {circuit.circuit_id for circuit in circuits}):
-        raise Invalid({"circuit_ids": f"No circuit {unknown[0]} is in service on this account."})
-    if not circuits:
-        raise Invalid({"circuit_ids": "Name the circuits that this order is about."})
-    if odd := next((circuit for circuit in circuits if circuit.design() != circuits[0].design()), None):
-        raise Invalid({"circuit_ids": f"{odd} is not like {circuits[0]}. Send an ASR for each kind."})
-    return circuits
 
 
 def check_free(order: Order) -> None:

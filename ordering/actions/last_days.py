@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
-from billing import recurring
+from billing.books import recurring
 from ordering.models import Circuit, Order
 from ordering.rules.facts import known
 from ordering.rules.vocabulary import DISCONNECT, State

@@ -7,14 +7,13 @@ from django.db import transaction
 from django.db.models import Count, F, Q, Sum
 from django.db.models.functions import TruncMonth
 
+from billing.books.tallies import CHARGE, Mark
 from billing.models import Entry, Tally
-from billing.tallies import CHARGE, Mark
 from deadlines.frame import lock
-from foundation.money import CENT, to_cents
+from foundation.values.money import CENT, to_cents
 from ordering.models import Order
 from ordering.rules.facts import known
-
-FOC, DELIVERY, INTERVAL = "foc", "delivery", "interval"
+from ordering.rules.vocabulary import DELIVERY, FOC, INTERVAL
 
 
 def reached(order: Order, before: Mapping[str, Any]) -> Iterator[Mark]:

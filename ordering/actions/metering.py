@@ -2,10 +2,10 @@
 
 from datetime import date
 
-from billing import cycle
+from billing.books import cycle
 from billing.models import FactorReport, Port
-from billing.rules.jurisdiction import piu_takes_effect
-from billing.usage import ports
+from billing.usage.rules.jurisdiction import piu_takes_effect
+from billing.usage.rules.rating import ports_are_charged
 from deadlines.act import Act
 from ordering.models import Circuit, Order
 from ordering.rules.facts import known
@@ -24,7 +24,7 @@ def begin(act: Act, order: Order, circuits: list[Circuit]) -> None:
         for circuit in circuits
         if order.piu is not None and (order.activity == NEW or circuit.piu != order.piu)
     )
-    if order.activity == NEW and ports.are_charged(order.service, terms):
+    if order.activity == NEW and ports_are_charged(order.service, terms):
         Port.objects.bulk_create(
             Port(
                 account=act.account,

@@ -1,4 +1,4 @@
-"""Correcting an accepted offer's prices. `ordering.services.prices` has the carrier's answer to a higher one."""
+"""Correcting an accepted offer's prices. `services.prices` has the carrier's answer to a higher one."""
 
 from datetime import date
 from decimal import Decimal
@@ -8,10 +8,10 @@ from django.db.models import QuerySet
 from foundation.errors import Invalid, Refusal
 from ordering.actions.registry import action
 from ordering.actions.step import Step
-from ordering.forecast import When
 from ordering.forms.corrections import OfferPricesForm
 from ordering.models import Order, PriceRise
 from ordering.models.price_rise import price_changes
+from ordering.reports.forecast import When
 from ordering.rules.vocabulary import DELIVERED, FIRM
 
 PRICER = "ordering.correct_price"

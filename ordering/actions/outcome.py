@@ -6,10 +6,10 @@ from itertools import groupby
 
 from billing.models import Entry
 from foundation.errors import check_quote
-from foundation.money import dollars, total
+from foundation.values.money import dollars, total
 from ordering.actions.step import Step
-from ordering.forecast import Expected, When, expected_charges
 from ordering.models import Order
+from ordering.reports.forecast import Expected, When, expected_charges
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from carriers.models import Account, Carrier, User
 from deadlines.act import Act
 from deadlines.frame import acting
-from foundation import prepared
+from foundation.database import prepared
 from foundation.errors import Forbidden, Invalid
 from ordering.actions import inventory
 from ordering.actions.outcome import Outcome

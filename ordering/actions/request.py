@@ -3,8 +3,8 @@
 from typing import Any
 
 from billing.actions.nonpayment import check_takes_orders
-from foundation.dates import spoken
 from foundation.errors import Invalid
+from foundation.values.dates import spoken
 from ordering.actions.application import add_version, check_desired_date, quote_request, receive
 from ordering.actions.confirmation import confirm
 from ordering.actions.registry import CARRIER, STAFF, action, sources

@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from foundation.dates import spoken
 from foundation.errors import Refusal
+from foundation.values.dates import spoken
 from ordering.actions.registry import STAFF, action, sources
 from ordering.actions.step import Step
 from ordering.forms.steps import JeopardyForm, RescheduleForm

@@ -8,18 +8,18 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.db.models import QuerySet
 
-from billing import books, ledger, tallies
-from billing.books import arrears, corrections
+from billing import books
+from billing.books import arrears, corrections, ledger, tallies
 from billing.models import Correction, Entry
 from billing.rules.charge import Charge
 from deadlines.act import Act
 from deadlines.schedule import set_deadlines
-from foundation import prepared
+from foundation.database import prepared
 from foundation.errors import Invalid
 from notices.history import record
 from ordering.actions import documents, inventory, last_days, measures
-from ordering.forecast import Expected, When
 from ordering.models import Expedite, Order, Supplement
+from ordering.reports.forecast import Expected, When
 from ordering.rules import dates, recipients, timetable
 from ordering.rules.prices import EXPEDITE
 from ordering.rules.vocabulary import CLOSED, FIRM, NEW, State

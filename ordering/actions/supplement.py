@@ -3,15 +3,15 @@
 from datetime import date
 from typing import Any
 
-from foundation.dates import add_days, spoken
 from foundation.errors import Invalid, Refusal
+from foundation.values.dates import add_days, spoken
 from ordering.actions import application
 from ordering.actions.registry import CARRIER, STAFF, action
 from ordering.actions.step import Step
-from ordering.forecast import When
 from ordering.forms.asr import ASR_FIELDS, ContentForm
 from ordering.forms.steps import ReasonForm
 from ordering.models import Order, Supplement
+from ordering.reports.forecast import When
 from ordering.rules import asr, dates, prices
 from ordering.rules.facts import known
 from ordering.rules.vocabulary import ACTIVITIES, AWAITING_FOC, FIRM, NEW, State

@@ -6,8 +6,8 @@ from functools import partial
 from billing.actions import deposits
 from billing.models import Entry
 from deadlines.schedule import KINDS
-from foundation.dates import spoken
 from foundation.errors import Refusal
+from foundation.values.dates import spoken
 from ordering.actions import due, measures, reclaiming
 from ordering.actions.registry import action
 from ordering.actions.step import Step, deadlines_for

@@ -2,7 +2,7 @@ from rest_framework import serializers
 
 from foundation.api.uploads import UploadInput
 from ordering.api.serializers import OutcomeSerializer
-from ordering.bulk.orders import OrderImporter
+from ordering.imports.orders import OrderImporter
 from workflow.imports.api import BatchSerializer, ImportResource, RowSerializer
 
 

@@ -15,10 +15,10 @@ from ordering.api.serializers import (
     OrderWithOutcomeSerializer,
     OutcomeSerializer,
 )
-from ordering.entry import prefill
 from ordering.forms.asr import NewOrderForm
 from ordering.models import Order
-from ordering.search import OrderFilter
+from ordering.reports import prefill
+from ordering.reports.order_search import OrderFilter
 
 
 class OrderResource(OrderRecords):

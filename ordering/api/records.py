@@ -8,11 +8,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from foundation.pdf import pdf_response
-from notices.api.events import EventSerializer
+from foundation.documents.pdf import pdf_response
 from notices.models import Event
+from notices.serializers import EventSerializer
 from ordering.api.serializers import DocumentSerializer, SupplementSerializer
-from ordering.export import orders_csv
+from ordering.reports.export import orders_csv
 from workflow.actions.api import ActionResource
 
 

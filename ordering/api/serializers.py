@@ -4,9 +4,9 @@ from rest_framework import serializers
 from billing.api.serializers import EntrySerializer
 from foundation.api.rendering import BuiltOnce
 from ordering.actions import actions_open_to
-from ordering.forecast import When, expected_charges
 from ordering.forms.asr import ASR_FIELDS
 from ordering.models import Document, Order, Supplement
+from ordering.reports.forecast import When, expected_charges
 from ordering.rules.asr import CONTENT_FIELDS
 
 PROGRESS_FIELDS = (

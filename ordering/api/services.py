@@ -5,8 +5,8 @@ from rest_framework import serializers
 from billing.api.records import AccountFilter, BookResource
 from foundation.api.filters import IdFilter
 from ordering.models import Circuit, PriceRise
+from ordering.reports.circuit_search import CircuitFilter
 from ordering.rules.asr import CIRCUIT_FIELDS
-from ordering.services.search import CircuitFilter
 
 
 class ServiceSerializer(serializers.ModelSerializer):

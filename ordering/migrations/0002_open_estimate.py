@@ -1,4 +1,4 @@
-import foundation.columns
+import foundation.database.columns
 from django.conf import settings
 from django.db import migrations, models
 
@@ -16,7 +16,7 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name='order',
             name='open_estimate',
-            field=foundation.columns.MoneyColumn(blank=True, decimal_places=2, help_text='A further one, which the carrier may authorize.', max_digits=14, null=True),
+            field=foundation.database.columns.MoneyColumn(blank=True, decimal_places=2, help_text='A further one, which the carrier may authorize.', max_digits=14, null=True),
         ),
         migrations.AddField(
             model_name='order',

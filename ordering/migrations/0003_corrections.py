@@ -1,5 +1,5 @@
 import django.db.models.deletion
-import foundation.columns
+import foundation.database.columns
 from django.db import migrations, models
 
 
@@ -45,10 +45,10 @@ class Migration(migrations.Migration):
             name='PriceRise',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('old_one_time', foundation.columns.MoneyColumn(blank=True, decimal_places=2, max_digits=14, null=True)),
-                ('one_time', foundation.columns.MoneyColumn(blank=True, decimal_places=2, max_digits=14, null=True)),
-                ('old_monthly', foundation.columns.MoneyColumn(blank=True, decimal_places=2, max_digits=14, null=True)),
-                ('monthly', foundation.columns.MoneyColumn(blank=True, decimal_places=2, help_text='For the circuits together.', max_digits=14, null=True)),
+                ('old_one_time', foundation.database.columns.MoneyColumn(blank=True, decimal_places=2, max_digits=14, null=True)),
+                ('one_time', foundation.database.columns.MoneyColumn(blank=True, decimal_places=2, max_digits=14, null=True)),
+                ('old_monthly', foundation.database.columns.MoneyColumn(blank=True, decimal_places=2, max_digits=14, null=True)),
+                ('monthly', foundation.database.columns.MoneyColumn(blank=True, decimal_places=2, help_text='For the circuits together.', max_digits=14, null=True)),
                 ('reason', models.TextField()),
                 ('asked_on', models.DateField()),
                 ('status', models.CharField(choices=[('open', 'Open'), ('accepted', 'Accepted'), ('declined', 'Declined'), ('withdrawn', 'Withdrawn'), ('replaced', 'Replaced')], default='open', max_length=9)),

@@ -3,7 +3,7 @@ from typing import Any, Self
 from django.db import models
 
 from carriers.models import Account, ScopedQuerySet
-from foundation.columns import MoneyColumn
+from foundation.database.columns import MoneyColumn
 from ordering.models.asr import ServiceDesign
 from ordering.models.order import Order
 from ordering.rules.asr import CIRCUIT_FIELDS

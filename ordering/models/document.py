@@ -1,8 +1,8 @@
 from django.db import models
 
 from carriers.models import ScopedQuerySet
-from foundation.append_only import AppendOnly
-from foundation.paper import Paper
+from foundation.database.append_only import AppendOnly
+from foundation.documents.printout import Printout
 
 
 class Document(AppendOnly):
@@ -31,8 +31,8 @@ class Document(AppendOnly):
         return self.get_kind_display() + (f", issue {self.issue}" if self.issue > 1 else "")
 
     @property
-    def paper(self) -> Paper:
-        return Paper.model_validate(self.content)
+    def paper(self) -> Printout:
+        return Printout.model_validate(self.content)
 
     @property
     def filename(self) -> str:

@@ -8,7 +8,7 @@ from django_fsm import FSMField, transition
 
 from billing.models import Entry
 from carriers.models import Account, Carrier, ScopedQuerySet, User
-from foundation.money import dollars
+from foundation.values.money import dollars
 from ordering.models.asr import AsrContent
 from ordering.models.progress import Progress
 from ordering.rules.next_step import NextStep, next_step

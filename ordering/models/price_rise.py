@@ -4,8 +4,8 @@ from typing import Self
 from django.db import models
 
 from carriers.models import Account, ScopedQuerySet
-from foundation.columns import MoneyColumn
-from foundation.money import dollars
+from foundation.database.columns import MoneyColumn
+from foundation.values.money import dollars
 from ordering.models.circuit import Circuit
 from ordering.models.order import Order
 from ordering.rules.vocabulary import State

@@ -2,7 +2,7 @@ from datetime import date
 
 from django.db import models
 
-from foundation.columns import MoneyColumn
+from foundation.database.columns import MoneyColumn
 from ordering.rules.vocabulary import NEGOTIATED, STANDARD
 
 

@@ -3,7 +3,7 @@ from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_safe
 
 from carriers.web import page
-from foundation.pdf import pdf_response
+from foundation.documents.pdf import pdf_response
 from ordering.models import Document
 from ordering.pages.order import visible_order
 

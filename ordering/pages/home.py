@@ -5,7 +5,7 @@ from django.views.decorators.http import require_safe
 from billing.models import Bill
 from carriers.web import page, signed_in
 from foundation import clock
-from foundation.dates import add_days
+from foundation.values.dates import add_days
 from notices.models import Event
 from ordering.actions.placing import may_order
 from ordering.models import Order, PriceRise

@@ -4,10 +4,10 @@ from django.http import FileResponse, HttpRequest, StreamingHttpResponse
 from django.views.decorators.http import require_safe
 
 from carriers.web import signed_in
-from foundation.export import csv_response
-from ordering.bulk import template
-from ordering.bulk.orders import OrderImporter
-from ordering.bulk.sheet import TEMPLATE
+from foundation.documents.spreadsheets import csv_response
+from ordering.imports import template
+from ordering.imports.orders import OrderImporter
+from ordering.imports.sheet import TEMPLATE
 from workflow.imports.pages import import_page
 
 upload_page = import_page(OrderImporter, then="orders")

@@ -9,17 +9,17 @@ from django.views.decorators.http import require_safe
 from carriers.models import User
 from carriers.web import page, signed_in
 from foundation import clock
-from foundation.money import total
+from foundation.values.money import total
 from notices.models import Event
-from ordering import content
 from ordering.actions import Action, actions_open_to
 from ordering.actions.placing import may_order
 from ordering.actions.registry import CARRIER, STAFF
-from ordering.forecast import When, expected_charges
 from ordering.forms.asr import ASR_FIELDS
 from ordering.models import Order
 from ordering.pages.price_rises import waiting_rises
 from ordering.pages.timeline import timeline
+from ordering.reports import content
+from ordering.reports.forecast import When, expected_charges
 from ordering.rules import asr
 from ordering.rules.vocabulary import CONTACT_ROLES, NEW, State
 

@@ -2,11 +2,11 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.views.decorators.http import require_safe
 
 from carriers.web import page, redirect_to, require_view, signed_in
-from foundation.paging import window
+from foundation.web.paging import window
 from ordering.actions.placing import may_order
-from ordering.export import orders_csv
 from ordering.models import Order
-from ordering.search import OrderFilter
+from ordering.reports.export import orders_csv
+from ordering.reports.order_search import OrderFilter
 from tariffs_app.models import Tariff
 
 FOLDED = (

@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from billing.pages.shared import steps_on
-from foundation.text import listed
+from foundation.values.text import listed
 from ordering.models import PriceRise
 from workflow.actions.pages import visible
 

@@ -4,16 +4,16 @@ from django.views.decorators.http import require_safe
 
 from billing.pages.shared import steps_on
 from carriers.web import page, require_view, signed_in
-from foundation.paging import window
+from foundation.web.paging import window
 from notices.models import Event
-from ordering import content
 from ordering.actions import last_days
 from ordering.actions.placing import may_order
+from ordering.actions.services.corrections import SERVICE_EVENT
 from ordering.models import Circuit, PriceRise
 from ordering.pages.price_rises import waiting_rises
+from ordering.reports import content
+from ordering.reports.circuit_search import CircuitFilter
 from ordering.rules.asr import CIRCUIT_FIELDS
-from ordering.services.corrections import SERVICE_EVENT
-from ordering.services.search import CircuitFilter
 
 
 def visible_circuit(request: HttpRequest, pk: int) -> Circuit:

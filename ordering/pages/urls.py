@@ -1,8 +1,8 @@
 from carriers.web import Page
-from ordering.desk.pages import calendar, performance, selection
-from ordering.entry.new_order import new_order_page
-from ordering.entry.step import step_page
 from ordering.pages import documents, imports, order_list, services
+from ordering.pages.desk import calendar, performance, selection
+from ordering.pages.entry.new_order import new_order_page
+from ordering.pages.entry.step import step_page
 from ordering.pages.home import home_page
 from ordering.pages.order import order_page
 

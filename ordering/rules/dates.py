@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from foundation.dates import add_days, add_months, spoken
 from foundation.errors import Refusal
+from foundation.values.dates import add_days, add_months, spoken
 from ordering.rules.facts import Facts, known
 from ordering.rules.vocabulary import DISCONNECT, SPECIAL
 from tariffs_app.rules.calendar import BusinessCalendar

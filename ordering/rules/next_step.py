@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from foundation.dates import add_days
+from foundation.values.dates import add_days
 from ordering.rules.facts import Facts, known
 from ordering.rules.vocabulary import DISCONNECT, TANDEM, State
 

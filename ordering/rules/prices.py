@@ -5,9 +5,9 @@ from datetime import date
 from decimal import Decimal
 
 from billing.rules.charge import Charge
-from foundation.dates import add_days, spoken
 from foundation.errors import Invalid, Refusal
-from foundation.money import dollars, to_cents
+from foundation.values.dates import add_days, spoken
+from foundation.values.money import dollars, to_cents
 from ordering.rules.dates import asks_expedite
 from ordering.rules.facts import Facts, known
 from ordering.rules.vocabulary import DISCONNECT, NEW, SPECIAL, TANDEM

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Protocol
 
-from foundation.dates import add_days
+from foundation.values.dates import add_days
 from ordering.rules import dates
 from ordering.rules.facts import Facts, known
 from ordering.rules.vocabulary import AWAITING_FOC, State

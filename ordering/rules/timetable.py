@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from foundation.dates import add_days
+from foundation.values.dates import add_days
 from ordering.rules.facts import Facts, known
 from ordering.rules.vocabulary import DELIVERED, FIRM, State
 from tariffs_app.rules.terms import Terms

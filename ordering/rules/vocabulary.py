@@ -94,3 +94,6 @@ ACCEPTANCE_TESTS = {
     "dc_continuity": "D.c. continuity",
     "signaling": "Signaling",
 }
+
+# What the performance figures measure.
+FOC, DELIVERY, INTERVAL = "foc", "delivery", "interval"

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from foundation.documents import Strict, Words
+from foundation.files.structured import Strict, Words
 from tariffs_app.rules.values import Code, Days, Percent, Section
 
 Hours = Annotated[int, Field(ge=0, le=720)]

@@ -6,7 +6,7 @@ from functools import cache
 
 import holidays
 
-from foundation.dates import add_days
+from foundation.values.dates import add_days
 
 # A tariff file's name for a holiday, and words that find it in the federal calendar.
 FEDERAL_HOLIDAYS = {

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from foundation.documents import Day, Strict, Words
+from foundation.files.structured import Day, Strict, Words
 from tariffs_app.rules.usage_terms import FEDERAL, Element
 from tariffs_app.rules.values import Code, TariffCode
 

@@ -7,9 +7,9 @@ from zoneinfo import available_timezones
 
 from pydantic import BeforeValidator, Field, ValidationError, field_validator
 
-from foundation.documents import Day, Strict, Words, key_path, parse_document, problems_in
 from foundation.errors import BadFile
-from foundation.text import read_bytes
+from foundation.files.encoding import read_bytes
+from foundation.files.structured import Day, Strict, Words, key_path, parse_document, problems_in
 from tariffs_app.rules.rate_file import RateFile
 from tariffs_app.rules.terms import Terms
 from tariffs_app.rules.values import TariffCode

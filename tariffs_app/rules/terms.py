@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from foundation.documents import Amount, Strict, Words
+from foundation.files.structured import Amount, Strict, Words
 from tariffs_app.rules.billing_terms import BillingTerms
 from tariffs_app.rules.calendar import FEDERAL_HOLIDAYS
 from tariffs_app.rules.usage_terms import UsageTerms

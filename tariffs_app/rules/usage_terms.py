@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from foundation.documents import Day, Strict, Words
+from foundation.files.structured import Day, Strict, Words
 from tariffs_app.rules.billing_terms import Clause
 from tariffs_app.rules.values import Code, Days, Percent, Section
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from foundation.documents import Words
+from foundation.files.structured import Words
 
 Days = Annotated[int, Field(ge=1, le=366)]
 Section = Annotated[Words, Field(max_length=40)]

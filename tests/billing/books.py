@@ -3,9 +3,8 @@
 from collections import Counter
 from datetime import date
 
-from billing import balances
 from billing.models import Standing
-from billing.reports import journal
+from billing.reports import balances, journal
 from carriers.models import Account
 
 

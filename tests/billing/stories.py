@@ -26,7 +26,7 @@ from foundation.errors import ActionError, Refusal
 from ordering import actions
 from ordering.models import Circuit, PriceRise
 from ordering.rules.asr import CONTACT_FIELDS
-from tests.usage.traffic import load_rates
+from tests.billing.usage.traffic import load_rates
 
 TARIFFS = ("TX", "NM", "MI", "IN")
 BILL_DAYS = (31, 30, 29, 28, 1, 15)

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from billing import balances
+from billing.reports import balances
 from foundation.errors import Forbidden, Invalid, Refusal
 from tests.world import charges
 

@@ -8,15 +8,15 @@ from decimal import Decimal
 import pytest
 from django.db import transaction
 
-from billing import balances
 from billing.models import DepositRate
+from billing.reports import balances
 from firmorder.audit import audit
 from foundation import clock
 from foundation.errors import ActionError
 from ordering.models import Circuit
 from tests.billing.books import ledger_accounts, open_account
 from tests.billing.stories import TARIFFS, Move
-from tests.usage.traffic import load_rates, use
+from tests.billing.usage.traffic import load_rates, use
 
 SEEDS = range(int(os.environ.get("STORIES", 8)))
 SLIP = {"reason": "A slip"}

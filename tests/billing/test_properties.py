@@ -8,11 +8,10 @@ from decimal import Decimal
 import pytest
 from django.db import transaction
 
-from billing import balances, recurring
 from billing.actions import ACTIONS, bill_run
-from billing.books import reach, update, usage
+from billing.books import reach, recurring, update, usage
 from billing.models import Bill, Entry, Payment, Standing
-from billing.reports import journal
+from billing.reports import balances, journal
 from deadlines.frame import acting
 from deadlines.models import Deadline
 from firmorder.audit import audit

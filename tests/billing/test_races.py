@@ -4,9 +4,10 @@ from decimal import Decimal
 
 import pytest
 
-from billing import balances, recurring
 from billing.actions import take
+from billing.books import recurring
 from billing.models import Entry
+from billing.reports import balances
 from deadlines.frame import acting
 from deadlines.sweep import sweep
 from firmorder.audit import audit

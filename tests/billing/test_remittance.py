@@ -6,13 +6,13 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 
-from billing import balances
+from billing.imports.payments import PaymentImporter
+from billing.imports.sheet import read_remittance
 from billing.models import Payment
-from billing.remittance.payments import PaymentImporter
-from billing.remittance.sheet import read_remittance
+from billing.reports import balances
 from foundation.errors import BadFile, Stale
-from foundation.tables.faults import BadRows
-from tests.bulk.files import as_xlsx
+from foundation.files.tables.faults import BadRows
+from tests.ordering.imports.files import as_xlsx
 from tests.processes import ROOT
 from tests.races import race
 from tests.world import everything

@@ -2,8 +2,8 @@ from billing.models import Bill, DepositRate, Finding
 from carriers.models import Account, User
 from firmorder.demo.seed import seed
 from tests.billing.books import billed
-from tests.usage.files import imported
-from tests.usage.traffic import use
+from tests.billing.usage.files import imported
+from tests.billing.usage.traffic import use
 
 
 def test_a_bill_is_disputed_paid_and_credited(world, tab):

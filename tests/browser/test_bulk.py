@@ -1,5 +1,5 @@
 from ordering.models import Order
-from tests.bulk.files import as_xlsx, grid
+from tests.ordering.imports.files import as_xlsx, grid
 
 
 def choose(tab, rows):

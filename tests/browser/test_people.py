@@ -2,7 +2,7 @@ from django.contrib.auth.models import Group
 
 from carriers.models import ApiToken, Premises, Provider
 from tariffs_app.models import Revision
-from tests.people.helpers import PASSWORD, add_user, code_for, last_link
+from tests.carriers.helpers import PASSWORD, add_user, code_for, last_link
 from tests.processes import ROOT
 
 

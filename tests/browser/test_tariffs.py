@@ -1,6 +1,6 @@
 from carriers.models import User
-from tests.tariffs.texts import as_first_shipped, balance, interstate, rates
-from tests.usage.traffic import use
+from tests.billing.usage.traffic import use
+from tests.firmorder.tariffs.texts import as_first_shipped, balance, interstate, rates
 
 
 def choose(tab, text, **options):

@@ -1,4 +1,4 @@
-from tests.usage.files import SAMPLES, load_tables
+from tests.billing.usage.files import SAMPLES, load_tables
 
 
 def test_staff_import_calls_and_assign_an_unknown_carrier(world, tab):

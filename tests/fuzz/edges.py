@@ -1,7 +1,7 @@
 """The values at which a database or the calendar gives way. A few random draws would seldom put one in each field."""
 
-from foundation.dates import EARLIEST, LATEST
-from foundation.money import LARGEST_AMOUNT
+from foundation.values.dates import EARLIEST, LATEST
+from foundation.values.money import LARGEST_AMOUNT
 
 
 def edges(field):

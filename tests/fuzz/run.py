@@ -14,7 +14,7 @@ from schemathesis import GenerationMode, checks
 from schemathesis.core.control import SkipTest
 from schemathesis.errors import FailureGroup
 
-from firmorder.api.schema import openapi
+from firmorder.web.api.schema import openapi
 from tests.fuzz import stock
 from tests.fuzz.edges import edges
 from tests.fuzz.sense import action_of, sensible_body

@@ -1,7 +1,7 @@
 """Input that makes sense. What is drawn from the schema alone seldom gets past a form, and never reaches an action."""
 
-from tests.bulk.files import as_csv, orders_csv
 from tests.fuzz.stock import SOON, TODAY
+from tests.ordering.imports.files import as_csv, orders_csv
 from tests.processes import ROOT
 
 BY_NAME = {

@@ -6,9 +6,9 @@ from collections import defaultdict
 from billing.models import NonpaymentNotice
 from carriers.models import Carrier, User
 from firmorder.demo.seed import seed
+from tests.carriers.helpers import add_user
+from tests.firmorder.web.test_route_walk import PARTS
 from tests.ordering.test_services import follow_up
-from tests.people.helpers import add_user
-from tests.test_route_walk import PARTS
 
 ROOT = "/api/v1/"
 TODAY, SOON = "2027-06-28", "2027-07-15"

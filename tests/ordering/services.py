@@ -2,7 +2,7 @@
 
 from billing.models import Entry
 from firmorder.audit import audit
-from foundation.money import total
+from foundation.values.money import total
 from tests.ordering.test_services import follow_up
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from billing.models import Entry, FactorReport, UsageTotal
-from billing.usage.factors import FactorBook
+from billing.usage.rating.factors import FactorBook
 from foundation.errors import Forbidden, Invalid, Refusal
 from ordering.models import Circuit
 from tariffs_app.rulebook import rulebook

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from billing import balances
 from billing.models import DepositRate
+from billing.reports import balances
 from firmorder.audit import audit
 from tests.ordering.services import correct, order_disconnect, special
 

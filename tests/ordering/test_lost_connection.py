@@ -21,7 +21,7 @@ def cutting_at(statement):
 
 
 def test_wherever_a_sweep_loses_the_database_no_deadline_is_blamed(committed_world, caplog, monkeypatch):
-    monkeypatch.setattr("deadlines.pulse.record", lambda: None)  # Django's cache swallows the error.
+    monkeypatch.setattr("deadlines.heartbeat.record", lambda: None)  # Django's cache swallows the error.
     order = committed_world.place()
     before = history(order)
     committed_world.at("2027-03-12")

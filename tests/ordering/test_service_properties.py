@@ -8,9 +8,9 @@ from decimal import Decimal
 import pytest
 
 from foundation import clock
-from foundation.dates import add_months
 from foundation.errors import ActionError
-from foundation.money import to_cents
+from foundation.values.dates import add_months
+from foundation.values.money import to_cents
 from ordering.models import Order, PriceRise
 from tests.ordering.services import correct, first, months_cost, order_disconnect, special
 from tests.world import ZONE

@@ -1,6 +1,6 @@
 from billing.usage.intake.actions import import_file
+from tests.billing.usage.files import CALLS, scratch_file
 from tests.routes import SECRET
-from tests.usage.files import CALLS, scratch_file
 
 
 def targets(world):

@@ -17,10 +17,10 @@ from carriers.actions.tokens import issue_token
 from carriers.models import Account, User
 from deadlines.sweep import sweep
 from firmorder.audit import audit
+from firmorder.demo.samples import sample_asr
 from firmorder.demo.seed import seed
-from firmorder.samples import sample_asr
 from foundation import clock
-from foundation.append_only import AppendOnly
+from foundation.database.append_only import AppendOnly
 from ordering import actions
 from ordering.models import Order
 from tariffs_app.models import Tariff

@@ -17,7 +17,7 @@ def kept():
 
 
 def today():
-    from firmorder.api.schema import openapi
+    from firmorder.web.api.schema import openapi
 
     return json.loads(json.dumps(openapi(), default=str))
 

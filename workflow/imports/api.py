@@ -11,7 +11,7 @@ from rest_framework.response import Response
 
 from carriers.api.base import IF_QUOTE, PREVIEW, Resource
 from foundation.api.uploads import UploadInput
-from foundation.uploads import UPLOAD_BYTES
+from foundation.web.uploads import UPLOAD_BYTES
 from workflow.imports.importer import Importer
 
 

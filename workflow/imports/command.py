@@ -6,10 +6,10 @@ from typing import Any, ClassVar
 from django.core.management import BaseCommand, CommandParser
 
 from carriers.models import User
-from foundation.commands import refusing
-from foundation.schema import migrate
-from foundation.tables import MOST_BYTES
-from foundation.text import read_bytes
+from foundation.database.migrating import migrate
+from foundation.files.commands import refusing
+from foundation.files.encoding import read_bytes
+from foundation.files.tables import MOST_BYTES
 from workflow.imports.importer import Importer
 
 

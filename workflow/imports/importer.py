@@ -11,10 +11,10 @@ from carriers.models import User
 from deadlines.act import Act
 from deadlines.frame import acting_on_all
 from foundation.errors import Forbidden, Invalid, Refusal, check_quote
-from foundation.money import ZERO, dollars, total
-from foundation.tables import Column, Row, Table, read_table
-from foundation.tables.faults import BadRows, Fault, faults_in
-from foundation.uploads import UploadForm
+from foundation.files.tables import Column, Row, Table, read_table
+from foundation.files.tables.faults import BadRows, Fault, faults_in
+from foundation.values.money import ZERO, dollars, total
+from foundation.web.uploads import UploadForm
 
 
 class Parsed(Protocol):

@@ -10,8 +10,8 @@ from django.views.decorators.http import require_http_methods
 
 from carriers.web import View, page, redirect_to, signed_in
 from foundation.errors import BadFile, Invalid, Refusal, Stale
-from foundation.tables.faults import BadRows
-from foundation.uploads import copy_of, takes_uploads
+from foundation.files.tables.faults import BadRows
+from foundation.web.uploads import copy_of, takes_uploads
 from workflow.imports.importer import Importer
 
 

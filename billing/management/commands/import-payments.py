@@ -1,4 +1,4 @@
-from billing.remittance.payments import PaymentImporter
+from billing.imports.payments import PaymentImporter
 from workflow.imports.command import ImportCommand
 
 

@@ -5,9 +5,9 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from billing.forms.reports import JournalForm
 from billing.reports import journal
+from foundation.database.migrating import migrate
+from foundation.documents.spreadsheets import csv_lines
 from foundation.errors import Invalid
-from foundation.export import csv_lines
-from foundation.schema import migrate
 
 
 class Command(BaseCommand):

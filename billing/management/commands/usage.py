@@ -14,9 +14,9 @@ from billing.usage.intake import actions, tables
 from billing.usage.intake.report import Share
 from billing.usage.intake.workspace import Progress
 from carriers.models import User
-from foundation.commands import refusing
+from foundation.database.migrating import migrate
 from foundation.errors import ActionError, BadFile
-from foundation.schema import migrate
+from foundation.files.commands import refusing
 
 DRY_RUN = "This was a dry run: nothing was stored."
 ROWS_SHOWN = 20

@@ -12,9 +12,9 @@ from django.db.models import Min, Q, QuerySet
 
 from billing.actions.posting import Posting
 from billing.actions.usage import withdraw_totals
+from billing.books import traffic
 from billing.forms.charges import WaiverForm
 from billing.models import UsageImport, UsageTotal
-from billing.usage import traffic
 from billing.usage.intake.cells import printable
 from billing.usage.intake.reading import opened, reduce
 from billing.usage.intake.reduction import Reduction

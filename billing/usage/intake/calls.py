@@ -9,7 +9,6 @@ from itertools import tee
 from typing import Any
 
 from billing.models import NumberBlock
-from billing.rules.traffic import Jurisdiction
 from billing.usage.intake import repeats, scan
 from billing.usage.intake.cells import BadCell
 from billing.usage.intake.loading import Loaded, load
@@ -17,6 +16,7 @@ from billing.usage.intake.reduction import MOST_TOTALS, Reduction, Rejects, fing
 from billing.usage.intake.rows import DESCRIBING, UNKNOWN, Described, Key, RowReader
 from billing.usage.intake.sources import Source
 from billing.usage.intake.workspace import Workspace, literal
+from billing.usage.rules.traffic import Jurisdiction
 
 TOLL_FREE_NPAS = (800, 833, 844, 855, 866, 877, 888)
 TWO_STATES = 0

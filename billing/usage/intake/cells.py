@@ -8,9 +8,9 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import TypeVar
 
-from foundation.tables import Column, Kind
-from foundation.tables.cells import Unreadable, read_cell
-from foundation.tables.columns import plain
+from foundation.files.tables import Column, Kind
+from foundation.files.tables.cells import Unreadable, read_cell
+from foundation.files.tables.columns import plain
 
 T = TypeVar("T")
 

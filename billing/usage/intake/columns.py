@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from billing.rules.traffic import Unit
+from billing.usage.rules.traffic import Unit
 from foundation.errors import BadFile
-from foundation.tables import Column
+from foundation.files.tables import Column
 
 STATE = Column("state", ("ST", "Tariff", "State code"))
 AREA = Column("area", ("Service area",))

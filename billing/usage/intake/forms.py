@@ -4,7 +4,7 @@ from django import forms
 
 from carriers.models import Carrier
 from foundation.forms import InputForm
-from foundation.uploads import UploadForm
+from foundation.web.uploads import UploadForm
 
 
 class UsageUploadForm(UploadForm):

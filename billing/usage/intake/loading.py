@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import duckdb
 
 from billing.usage.intake.reduction import MOST_REJECTS
-from billing.usage.intake.scan import NUMBERS, add_strays, create_calls
+from billing.usage.intake.scan import NUMBERS, add_reread, create_calls
 from billing.usage.intake.sources import Delimited, Parquet, Record, Source
 from billing.usage.intake.workspace import DIALECT, Workspace, literal
 
@@ -23,7 +23,7 @@ class Loaded:
     fetch: Callable[[Iterable[int]], Iterator[Record]]
 
     def lines(self, rows: Iterable[tuple[int, int | None, str]]) -> Iterator[tuple[int, str]]:
-        """Turns each `rowid`, in order, into its line. A stray brings its own."""
+        """Turns each `rowid`, in order, into its line. A row that was read again brings its own."""
         passed = 0
         for rowid, line, cause in rows:
             while passed < len(self.gaps) and self.gaps[passed] <= self.first_line + rowid + passed:
@@ -91,16 +91,16 @@ def _directly(source: Delimited, work: Workspace, types: Mapping[str, str]) -> L
     skipped = sorted(set(errors))
     if source.header_ends + work.number("SELECT count(*) FROM calls") + len(skipped) != source.text.lines:
         return None
-    malformed, strays = [], []
+    malformed, reread = [], []
     for passed, record in enumerate(source.on_lines(skipped)):
         if any("\r" in cell for cell in record.cells):
             return None  # a lone CR ends a line too
         if record.fault or not source.is_row(record):
             malformed.append(record.line)
         else:
-            strays.append([record.line - first - passed, record.line, *_fitted(source, record)])
+            reread.append([record.line - first - passed, record.line, *_fitted(source, record)])
     columns = {"rowid": "BIGINT", "line": "BIGINT"} | _columns(len(source.titles))
-    add_strays(work, work.relation_of("strays", columns, strays), cells)
+    add_reread(work, work.relation_of("reread", columns, reread), cells)
     return Loaded(first, skipped, malformed, source.on_lines)
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from billing.usage.intake.workspace import Workspace
 from foundation.errors import BadFile
-from foundation.text import marked_encoding
+from foundation.files.encoding import marked_encoding
 
 CHUNK = 2**20
 STRIDE = 2**17  # a line is found by reading at most this much

@@ -7,7 +7,7 @@ from billing.models import Office
 from billing.usage.intake.cells import BadCell, shown
 from carriers.codes import BUILDING_LENGTH
 from foundation import clock
-from foundation.tables.columns import plain
+from foundation.files.tables.columns import plain
 from tariffs_app.models import Tariff
 from tariffs_app.rulebook import rulebook
 

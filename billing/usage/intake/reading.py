@@ -10,7 +10,7 @@ from billing.usage.intake.sources import Source, open_source
 from billing.usage.intake.summaries import reduce_summary
 from billing.usage.intake.workspace import Progress, Workspace, workspace
 from foundation.errors import BadFile
-from foundation.tables import Column
+from foundation.files.tables import Column
 
 
 @contextmanager

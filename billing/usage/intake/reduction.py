@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from datetime import date
 from hashlib import sha256
 
-from billing.rules.traffic import Unit
 from billing.usage.intake.rows import Described, Key
 from billing.usage.intake.sources import Record, Source
+from billing.usage.rules.traffic import Unit
+from foundation.documents.spreadsheets import csv_lines
 from foundation.errors import BadFile
-from foundation.export import csv_lines
 
 # Past these the file is wrong as a whole, and would not fit in memory.
 MOST_REJECTS = 1_000_000

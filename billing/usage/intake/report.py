@@ -7,7 +7,7 @@ from fractions import Fraction
 from django.db.models import Max, Min, Q, Sum
 
 from billing.models import UsageImport
-from billing.rules.traffic import Jurisdiction, Unit, figure
+from billing.usage.rules.traffic import Jurisdiction, Unit, figure
 
 
 @dataclass(frozen=True)

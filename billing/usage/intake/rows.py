@@ -6,13 +6,13 @@ from datetime import UTC, date, datetime
 from functools import lru_cache
 from typing import NamedTuple
 
-from billing.rules.traffic import Jurisdiction, Unit
 from billing.usage.intake import cells
 from billing.usage.intake.cells import BadCell
 from billing.usage.intake.columns import QUERIES
 from billing.usage.intake.places import Places, State
-from foundation.dates import add_days, add_months
+from billing.usage.rules.traffic import Jurisdiction, Unit
 from foundation.errors import BadFile
+from foundation.values.dates import add_days, add_months
 
 MOST_COUNTED = 10**10
 UNKNOWN = Jurisdiction.UNKNOWN.value

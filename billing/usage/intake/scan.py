@@ -97,7 +97,7 @@ def spans(zones: Iterable[ZoneInfo]) -> list[int]:
 def create_calls(work: Workspace, relation: str, cells: Mapping[str, str], types: Mapping[str, str]) -> None:
     """`cells` has the SQL for each column that the file has: text, unless `types` names another type.
 
-    Rows keep their order, as `rowid`. The empty table `strays` takes rows that `relation` skipped.
+    Rows keep their order, as `rowid`. The empty table `reread` takes rows that `relation` skipped.
     """
     # A file, which is a third the size of a table and costs the same for each row. A long table would have to spill.
     spool = literal(work.folder / "calls.parquet")
@@ -106,13 +106,13 @@ def create_calls(work: Workspace, relation: str, cells: Mapping[str, str], types
     scanned = f"""
         SELECT *, file_row_number AS rowid, NULL::BIGINT AS line FROM read_parquet({spool}, hive_partitioning = false)
     """
-    work.db.execute(f"CREATE OR REPLACE TABLE strays AS {scanned} LIMIT 0")
-    work.db.execute(f"CREATE OR REPLACE VIEW calls AS {scanned} UNION ALL FROM strays")
+    work.db.execute(f"CREATE OR REPLACE TABLE reread AS {scanned} LIMIT 0")
+    work.db.execute(f"CREATE OR REPLACE VIEW calls AS {scanned} UNION ALL FROM reread")
 
 
-def add_strays(work: Workspace, relation: str, cells: Mapping[str, str]) -> None:
+def add_reread(work: Workspace, relation: str, cells: Mapping[str, str]) -> None:
     """Besides text, `relation` has each row's `line`, and the `rowid` of the scanned row after it."""
-    work.db.execute(f"INSERT INTO strays {_narrowed(relation, cells, {}, carried=', rowid, line')}")
+    work.db.execute(f"INSERT INTO reread {_narrowed(relation, cells, {}, carried=', rowid, line')}")
 
 
 def _narrowed(relation: str, cells: Mapping[str, str], types: Mapping[str, str], carried: str = "") -> str:

@@ -13,13 +13,13 @@ from typing import NamedTuple
 from billing.usage.intake import packing
 from billing.usage.intake.cells import decimal_mark
 from billing.usage.intake.workspace import Workspace, literal
-from foundation.digests import sha256_of
 from foundation.errors import BadFile
-from foundation.tables import Column, detect_layout
-from foundation.tables.cells import Unreadable
-from foundation.tables.columns import Header, check_header, likeliest_header, plain
-from foundation.tables.delimited import DELIMITERS
-from foundation.tables.table import OLD_EXCEL_MARK, ZIP_MARK, from_workbook
+from foundation.files.digests import sha256_of
+from foundation.files.tables import Column, detect_layout
+from foundation.files.tables.cells import Unreadable
+from foundation.files.tables.columns import Header, check_header, likeliest_header, plain
+from foundation.files.tables.delimited import DELIMITERS
+from foundation.files.tables.table import OLD_EXCEL_MARK, ZIP_MARK, from_workbook
 
 PARQUET_MARK = b"PAR1"
 WORKBOOK_BYTES, WORKBOOK_ROWS = 100 * 2**20, 250_000

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP
 
-from billing.rules.traffic import Unit
 from billing.usage.intake import cells
 from billing.usage.intake.cells import BadCell
 from billing.usage.intake.columns import QUERIES
@@ -14,6 +13,7 @@ from billing.usage.intake.places import State
 from billing.usage.intake.reduction import Reduction, Rejects, Slot, fingerprint_of
 from billing.usage.intake.rows import MOST_COUNTED, RowReader
 from billing.usage.intake.sources import Source
+from billing.usage.rules.traffic import Unit
 
 
 def reduce_summary(source: Source) -> Reduction:

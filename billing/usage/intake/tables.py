@@ -21,8 +21,8 @@ from billing.usage.intake.sources import Source
 from carriers.codes import CLLI, CLLI_SHAPE
 from carriers.models import User
 from foundation.errors import BadFile
-from foundation.tables import Column
-from foundation.tables.table import refuse
+from foundation.files.tables import Column
+from foundation.files.tables.table import refuse
 
 OFFICE_COLUMNS = (
     Column("clli", ("Office", "End office", "CLLI code"), required=True),

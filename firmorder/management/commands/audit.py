@@ -5,8 +5,8 @@ from django.template.defaultfilters import pluralize
 
 from carriers.models import Account
 from firmorder.audit import audit
-from firmorder.embedded import home
-from foundation.schema import migrate
+from firmorder.operations.embedded import home
+from foundation.database.migrating import migrate
 
 
 class Command(BaseCommand):

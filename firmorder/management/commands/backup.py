@@ -6,9 +6,9 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import connection
 
-from firmorder.embedded import home
-from firmorder.embedded.backup import back_up
-from foundation.commands import refusing
+from firmorder.operations.embedded import home
+from firmorder.operations.embedded.backup import back_up
+from foundation.files.commands import refusing
 
 
 class Command(BaseCommand):

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.contrib.auth.management.commands import createsuperuser
 
-from foundation.schema import migrate
+from foundation.database.migrating import migrate
 
 
 class Command(createsuperuser.Command):

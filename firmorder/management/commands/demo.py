@@ -4,11 +4,11 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from carriers.models import Provider
-from firmorder import supervisor
 from firmorder.demo.cast import SIGN_INS
 from firmorder.demo.seed import seed
-from firmorder.listener import add_address_arguments, listen
-from foundation.schema import migrate
+from firmorder.operations import supervisor
+from firmorder.operations.listener import add_address_arguments, listen
+from foundation.database.migrating import migrate
 
 
 class Command(BaseCommand):

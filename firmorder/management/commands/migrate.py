@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.commands import migrate
 
-from foundation.schema import one_at_a_time
+from foundation.database.migrating import one_at_a_time
 
 
 class Command(migrate.Command):

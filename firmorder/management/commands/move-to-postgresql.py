@@ -3,9 +3,9 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 from django.db import connection
 
-from firmorder.embedded import home
-from firmorder.embedded.move import move
-from foundation.commands import refusing
+from firmorder.operations.embedded import home
+from firmorder.operations.embedded.move import move
+from foundation.files.commands import refusing
 
 
 class Command(BaseCommand):

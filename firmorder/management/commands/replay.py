@@ -8,8 +8,8 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from firmorder.replay import report
 from firmorder.replay.play import play
 from firmorder.replay.scenario import read_scenarios
+from foundation.database.migrating import migrate
 from foundation.errors import BadFile
-from foundation.schema import migrate
 from tariffs_app import actions as tariffs
 from tariffs_app.rules.tariff_file import read_tariff_file
 

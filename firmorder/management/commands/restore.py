@@ -6,9 +6,9 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from django.db import connection
 from django.utils import timezone
 
-from firmorder.embedded import home
-from firmorder.embedded.restore import restore
-from foundation.commands import refusing
+from firmorder.operations.embedded import home
+from firmorder.operations.embedded.restore import restore
+from foundation.files.commands import refusing
 
 
 class Command(BaseCommand):

@@ -5,10 +5,10 @@ from django.core.management import BaseCommand, CommandParser
 from django.db import connection
 
 from carriers.models import User
-from firmorder import supervisor
-from firmorder.listener import add_address_arguments, listen
-from firmorder.shared_key import check_shared_key
-from foundation.schema import migrate
+from firmorder.operations import supervisor
+from firmorder.operations.listener import add_address_arguments, listen
+from firmorder.operations.shared_key import check_shared_key
+from foundation.database.migrating import migrate
 
 
 class Command(BaseCommand):

@@ -5,8 +5,8 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from carriers.models import User
 from firmorder.tariffs import actions
-from foundation.commands import refusing
-from foundation.schema import migrate
+from foundation.database.migrating import migrate
+from foundation.files.commands import refusing
 from tariffs_app.rules.rate_file import RateFile
 from tariffs_app.rules.tariff_file import read_tariff_file
 

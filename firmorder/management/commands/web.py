@@ -4,10 +4,10 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandParser
 
-from firmorder.listener import add_address_arguments, listen
-from firmorder.shared_key import check_shared_key
-from firmorder.web_server import WebServer
-from foundation.schema import migrate
+from firmorder.operations.listener import add_address_arguments, listen
+from firmorder.operations.shared_key import check_shared_key
+from firmorder.operations.web_server import WebServer
+from foundation.database.migrating import migrate
 
 
 def positive(text: str) -> int:

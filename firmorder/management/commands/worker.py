@@ -6,7 +6,7 @@ from celery.exceptions import SecurityWarning
 from django.core.management import BaseCommand, CommandParser
 
 from firmorder.celery import IN_PROCESS, BeatThread, CourierThreads, app
-from foundation.schema import migrate
+from foundation.database.migrating import migrate
 
 
 class Command(BaseCommand):

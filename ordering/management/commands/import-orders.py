@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management import CommandParser
 
-from ordering.bulk.orders import OrderImporter
+from ordering.imports.orders import OrderImporter
 from workflow.imports.command import ImportCommand
 
 

@@ -1,0 +1,30 @@
+"""An account's place in the bill run."""
+
+from datetime import date
+
+from billing.rules.periods import period_of
+from carriers.models import Account
+from deadlines.act import Act
+from deadlines.schedule import set_deadlines
+from foundation.database import prepared
+from foundation.values.dates import add_days
+
+BILL = "bill"
+
+
+def begin(act: Act) -> None:
+    """Called by whatever gives an account something to bill. From then on each bill sets the next."""
+    if act.account.next_bill_date is None:
+        schedule(act, period_of(act.today, act.account.bill_day).last)
+
+
+def schedule(act: Act, bill_date: date) -> None:
+    act.account.next_bill_date = bill_date
+    prepared.update(act.account, "next_bill_date")
+    set_deadlines(act, *deadlines_for(act.account), new=True)
+
+
+def deadlines_for(account: Account) -> tuple[str, list[tuple[str, date]]]:
+    """A bill is cut when its date ends."""
+    day = account.next_bill_date
+    return f"account:{account.pk}", [(BILL, add_days(day, 1))] if day else []

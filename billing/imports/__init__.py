@@ -1,0 +1,1 @@
+"""A remittance: its columns, and what a row does."""

@@ -1,1 +1,0 @@
-"""Recording the payments in a remittance spreadsheet."""

@@ -1,0 +1,59 @@
+"""Reading what accounts owe."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Model, OuterRef, QuerySet, Subquery, Sum, Value
+from django.db.models.functions import Coalesce
+
+from billing.models import Bill, Entry, Payment, Standing
+from carriers.models import Account
+from foundation import clock
+from foundation.database.columns import MoneyColumn
+from foundation.values.money import ZERO, total
+
+
+def with_balances(accounts: QuerySet[Account], *, for_staff: bool = True) -> QuerySet[Any]:
+    """Gives each account a `balance`: everything posted, less payments. It reads no further back than the last bill.
+
+    Only staff see it less what is written off.
+    """
+    billed = Coalesce(_of_last_bill("balance", OuterRef("pk")), Value(ZERO, MoneyColumn()))
+    owed = billed + _sum_after(Entry, "entries_through") - _sum_after(Payment, "payments_through")
+    if for_staff:
+        owed -= Coalesce("written_off", Value(ZERO, MoneyColumn()))
+    return accounts.annotate(balance=Coalesce(owed, ZERO, output_field=MoneyColumn()))
+
+
+def _of_last_bill(column: str, account: OuterRef) -> Subquery:
+    return Subquery(Bill.objects.filter(account=account).order_by("-sequence").values(column)[:1])
+
+
+def _sum_after(model: type[Model], through: str) -> Coalesce:
+    last = Coalesce(_of_last_bill(through, OuterRef(OuterRef("pk"))), 0)
+    rows = model._default_manager.filter(account=OuterRef("pk"), pk__gt=last).values("account")
+    return Coalesce(Subquery(rows.annotate(sum=Sum("amount")).values("sum")), Value(ZERO, MoneyColumn()))
+
+
+def balance(account: Account, *, for_staff: bool = True) -> Decimal:
+    return with_balances(Account.objects.filter(pk=account.pk), for_staff=for_staff).get().balance
+
+
+def last_bill(account: Account) -> Bill | None:
+    return account.bills.order_by("sequence").last()
+
+
+def overdue(account: Account, today: date, *, for_staff: bool = True) -> Decimal:
+    """Past its due date, and not withheld under an open dispute."""
+    unpaid = Standing.objects.filter(account=account, unpaid__gt=0)
+    return total(standing.overdue_on(today, less_written_off=for_staff) for standing in unpaid)
+
+
+def overdue_by_account(accounts: Iterable[Account], *, for_staff: bool = True) -> dict[int, Decimal]:
+    today = {account.pk: clock.today(account.tariff.zone) for account in accounts}
+    amounts = dict.fromkeys(today, ZERO)
+    for standing in Standing.objects.filter(account_id__in=today, unpaid__gt=0):
+        amounts[standing.account_id] += standing.overdue_on(today[standing.account_id], less_written_off=for_staff)
+    return amounts

@@ -1,0 +1,67 @@
+from datetime import date
+
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from billing.models import FactorReport, Portion, UsageTotal
+from billing.pages.shared import steps_on
+from billing.rules.periods import period_of
+from billing.usage import reports
+from billing.usage.rating.factors import FactorBook
+from billing.usage.rules.traffic import figure
+from carriers.models import Account
+from carriers.web import page, require_view, signed_in
+from foundation import clock
+from foundation.forms import Day, InputForm
+from foundation.values.dates import EARLIEST, add_days
+from foundation.web.paging import SIZE
+from tariffs_app.models import RateSheet
+from tariffs_app.rulebook import rulebook
+from workflow.actions.pages import find
+
+
+class PeriodForm(InputForm):
+    day = Day()
+
+
+@require_safe
+def usage_page(request: HttpRequest, pk: int) -> HttpResponse:
+    user, account = signed_in(request), find(request, Account, pk)
+    require_view(user, UsageTotal)
+    today, asked = clock.today(account.tariff.zone), PeriodForm(request.GET)
+    period = period_of(
+        asked.cleaned_data["day"] if asked.is_valid() else _latest_day(account) or today, account.bill_day
+    )
+    context = {
+        "title": f"Usage of {account.ban}",
+        "account": account,
+        "period": period,
+        "earlier": add_days(period.first, -1),
+        "later": add_days(period.last, 1) if period.last < today else None,
+        "charts": reports.charts(account, period),
+        "bill": account.bills.visible_to(user).filter(date=period.last).first(),
+        "waiting": reports.waiting(Portion.objects.visible_to(user).filter(account=account)),
+        "reports": FactorReport.objects.visible_to(user).filter(account=account).order_by("-pk")[:SIZE],
+        "keyed": account.usage.filter(day__range=period, source=None, port=None).order_by("-pk")[:SIZE],
+        "opening": EARLIEST,
+        "today": today,
+        "terms": rulebook(account.tariff).on(today).terms.usage,
+        "pvu_b": figure(FactorBook(account, today).pvu_b * 100),
+        "steps": [step for step in steps_on(request, account) if step["name"] in ("report_factors", "enter_usage")],
+    }
+    return page(request, "billing/usage/account.html", context)
+
+
+def _latest_day(account: Account) -> date | None:
+    return account.usage.filter(port=None).order_by("day").values_list("day", flat=True).last()
+
+
+@require_safe
+def unrated_page(request: HttpRequest) -> HttpResponse:
+    require_view(user := signed_in(request), Portion)
+    context = {
+        "title": "Rates",
+        "waiting": reports.waiting(Portion.objects.visible_to(user)),
+        "sheets": RateSheet.objects.select_related("tariff").defer("terms"),
+    }
+    return page(request, "billing/usage/unrated.html", context)

@@ -1,0 +1,1 @@
+"""From daily totals to portions, each with its rates."""

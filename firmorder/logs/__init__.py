@@ -1,1 +1,0 @@
-"""Structured logs that hold no secret."""

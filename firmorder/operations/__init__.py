@@ -1,0 +1,1 @@
+"""Running an installation: its settings, servers, logs, metrics and backups."""

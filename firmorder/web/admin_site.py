@@ -1,0 +1,31 @@
+from typing import Any
+
+from django.contrib import admin
+from django.shortcuts import redirect
+from django.urls import URLPattern, URLResolver, path
+
+
+class Desk(admin.AdminSite):
+    """The admin, with the staff's own pages in it."""
+
+    site_header = site_title = "Firmorder"
+    index_title = "Administration"
+    site_url = None
+    enable_nav_sidebar = False
+
+    def get_urls(self) -> list[URLPattern | URLResolver]:
+        # Imported late: the site is made before the models are ready.
+        from firmorder.web.pages import DESK, SHARED
+
+        own = [path(route, self.admin_view(view), name=name) for route, view, name in [*DESK, *SHARED]]
+        stock_index = path("administration/", self.admin_view(super().index), name="administration")
+        return [*own, stock_index, *super().get_urls()]
+
+    def index(self, request: Any, extra_context: dict[str, Any] | None = None) -> Any:
+        """The queue. Staff who may not see orders land on the first page that they may see."""
+        from firmorder.web.first_steps import first_steps
+        from firmorder.web.navigation import desk_menu
+        from ordering.pages.desk.queue import queue_page
+
+        _, first = desk_menu(request.user)[0]
+        return queue_page(request, first_steps(request.user)) if first == "admin:index" else redirect(first)

@@ -1,0 +1,38 @@
+from django.urls import path
+from django.views.generic import RedirectView
+from rest_framework.routers import SimpleRouter
+
+from billing.api import routes as billing
+from billing.usage import api as usage
+from carriers.api import routes as carriers
+from carriers.api.base import Route
+from firmorder.tariffs.api import TariffFileResource
+from firmorder.web.api import reference, schema
+from notices.api import routes as notices
+from ordering.api.imports import OrderFileResource
+from ordering.api.orders import OrderResource
+from ordering.api.services import PriceRiseResource, ServiceResource
+
+RESOURCES: list[Route] = [
+    ("orders", OrderResource),
+    ("order-files", OrderFileResource),
+    ("services", ServiceResource),
+    ("price-rises", PriceRiseResource),
+    *billing.RESOURCES,
+    *usage.RESOURCES,
+    *notices.RESOURCES,
+    *carriers.RESOURCES,
+    ("tariff-files", TariffFileResource),
+]
+
+router = SimpleRouter()
+for prefix, resource in RESOURCES:
+    router.register(prefix, resource, basename=prefix)
+
+app_name = "api"
+urlpatterns = [
+    *router.urls,
+    path("schema/", schema.schema_file, name="schema"),
+    path("", RedirectView.as_view(pattern_name="api:docs")),
+    path("docs/", reference.docs_page, name="docs"),
+]

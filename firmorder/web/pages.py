@@ -1,0 +1,14 @@
+"""Every app's pages, by who has them. Each is a route, a view and a name."""
+
+from billing.pages import urls as billing
+from billing.usage.pages import urls as usage
+from carriers.pages import urls as carriers
+from carriers.web import Page
+from firmorder.tariffs import pages as tariffs
+from notices.pages import urls as notices
+from ordering.pages import urls as ordering
+
+# Mounted on both sides, under the same name.
+SHARED: list[Page] = [*ordering.SHARED, *billing.SHARED, *usage.SHARED, *carriers.SHARED]
+PORTAL: list[Page] = [*ordering.PORTAL, *carriers.PORTAL, *notices.PORTAL]
+DESK: list[Page] = [*ordering.DESK, *billing.DESK, *usage.DESK, *carriers.DESK, *notices.DESK, *tariffs.DESK]

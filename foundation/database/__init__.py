@@ -1,0 +1,1 @@
+"""Columns, triggers, prepared statements and migrating."""

@@ -1,0 +1,150 @@
+"""Statements that are worked out once, for the paths that every action takes.
+
+The ORM spends longer writing the SQL of a simple query than the database spends answering it.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date, datetime
+from functools import lru_cache, wraps
+from typing import Any, ParamSpec, TypeVar
+from weakref import WeakKeyDictionary
+
+from django.db import DEFAULT_DB_ALIAS, connections
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.models import Expression, Field, Model, QuerySet
+from django.db.models import query as orm
+from psycopg import RawCursor
+
+P = ParamSpec("P")
+Row = TypeVar("Row")
+
+MOST_PARAMETERS = 10_000  # SQLite takes 32,766
+PLANS_LAST = 1000  # statements
+
+_executed: WeakKeyDictionary[BaseDatabaseWrapper, int] = WeakKeyDictionary()
+
+
+def _execute(connection: BaseDatabaseWrapper, sql: str, parameters: Sequence[Any]) -> list[tuple[Any, ...]]:
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            # The server binds the values. Django's own cursor quotes each one into the text, in Python.
+            cursor.cursor, sql = RawCursor(connection.connection), _numbered(sql, len(parameters))
+            _age_plans(connection)
+        cursor.execute(sql, parameters)
+        return cursor.fetchall() if sql.startswith("SELECT") or " RETURNING " in sql else []
+
+
+def _age_plans(connection: BaseDatabaseWrapper) -> None:
+    """A plan made for a small table reads all of it. PostgreSQL would keep it while a bill run fills the table."""
+    _executed[connection] = (_executed.get(connection, 0) + 1) % PLANS_LAST
+    if not _executed[connection]:
+        with connection.wrap_database_errors:
+            connection.connection.execute("DISCARD PLANS")
+
+
+@lru_cache(256)
+def _numbered(sql: str, parameters: int) -> str:
+    return sql % tuple(f"${number + 1}" for number in range(parameters))
+
+
+class _Argument(Expression):
+    def __init__(self, index: int) -> None:
+        super().__init__(output_field=Field())
+        self.index = index
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        return "%s", [self]
+
+
+class _Select:
+    def __init__(self, rows: Any) -> None:
+        self.compiler = compiler = rows.query.get_compiler(DEFAULT_DB_ALIAS)
+        self.sql, self.parameters = compiler.as_sql()
+        self.converters = compiler.get_converters([column for column, _, _ in compiler.select])
+        self.shape, self.model = rows._iterable_class, rows.model
+        if self.shape is orm.ModelIterable:
+            self.names = [compiler.select[index][0].target.attname for index in compiler.klass_info["select_fields"]]
+            populators: Any = orm.get_related_populators
+            self.related = populators(compiler.klass_info, compiler.select, DEFAULT_DB_ALIAS)
+
+    def run(self, connection: BaseDatabaseWrapper, arguments: Sequence[object]) -> list[Any]:
+        given = [_adapted(value, connection) for value in arguments]
+        parameters = [given[it.index] if isinstance(it, _Argument) else it for it in self.parameters]
+        rows = _execute(connection, self.sql, parameters)
+        if self.converters:
+            rows = self.compiler.apply_converters(rows, self.converters)
+        if self.shape is orm.ModelIterable:
+            return [self._instance(row) for row in rows]
+        return [row[0] if self.shape is orm.FlatValuesListIterable else tuple(row) for row in rows]
+
+    def _instance(self, row: Sequence[Any]) -> Model:
+        instance = self.model.from_db(DEFAULT_DB_ALIAS, self.names, row[: len(self.names)])
+        for populator in self.related:
+            populator.populate(row, instance)
+        return instance
+
+
+def _adapted(value: object, connection: BaseDatabaseWrapper) -> Any:
+    if isinstance(value, datetime):
+        return connection.ops.adapt_datetimefield_value(value)
+    if isinstance(value, date):
+        return connection.ops.adapt_datefield_value(value)
+    if not isinstance(value, int | str):
+        raise TypeError(f"A prepared query takes ids, text, dates and times, not {value!r}.")
+    return value
+
+
+def query(build: Callable[P, QuerySet[Any, Row]]) -> Callable[P, list[Row]]:
+    """Call the function once, with stand-ins, and from then on run its SQL with each call's positional arguments.
+
+    So it may only pass its arguments on to filters. It gives models, with `select_related`, or a `values_list`.
+    """
+    selects: dict[str, _Select] = {}
+
+    @wraps(build)
+    def run(*arguments: P.args, **_: P.kwargs) -> list[Row]:
+        connection = connections[DEFAULT_DB_ALIAS]
+        if connection.vendor not in selects:
+            stand_ins: Any = map(_Argument, range(len(arguments)))
+            selects[connection.vendor] = _Select(build(*stand_ins, **_))
+        return selects[connection.vendor].run(connection, arguments)
+
+    return run
+
+
+def insert(*rows: Model, unless_taken: bool = False) -> None:
+    """Save new rows of one model. With `unless_taken`, a single row that breaks a unique index is left with no id."""
+    if not rows:
+        return
+    connection, meta = connections[DEFAULT_DB_ALIAS], rows[0]._meta
+    fields = [field for field in meta.concrete_fields if field is not meta.auto_field]
+    columns = ", ".join([f'"{field.column}"' for field in fields])
+    ending = f'{"ON CONFLICT DO NOTHING" if unless_taken else ""} RETURNING "{meta.pk.column}"'
+    size = MOST_PARAMETERS // len(fields)
+    marks = f"({', '.join(['%s'] * len(fields))})"
+    for batch in (rows[start : start + size] for start in range(0, len(rows), size)):
+        sql = f'INSERT INTO "{meta.db_table}" ({columns}) VALUES {", ".join([marks] * len(batch))} {ending}'
+        values = [value for row in batch for value in _values(row, fields, connection, new=True)]
+        for row, (pk,) in zip(batch, _execute(connection, sql, values), strict=False):
+            row.pk, row._state.adding, row._state.db = pk, False, DEFAULT_DB_ALIAS
+
+
+def update(row: Model, *names: str) -> None:
+    """Save these columns of a row."""
+    connection, meta = connections[DEFAULT_DB_ALIAS], row._meta
+    fields: list[Any] = [meta.get_field(name) for name in dict.fromkeys(names)]
+    columns = ", ".join(f'"{field.column}" = %s' for field in fields)
+    sql = f'UPDATE "{meta.db_table}" SET {columns} WHERE "{meta.pk.column}" = %s'
+    _execute(connection, sql, [*_values(row, fields, connection, new=False), row.pk])
+
+
+def delete(model: type[Model], ids: Sequence[int]) -> None:
+    """For rows to which nothing refers."""
+    if ids:
+        sql = f'DELETE FROM "{model._meta.db_table}" WHERE id IN ({", ".join(["%s"] * len(ids))})'
+        _execute(connections[DEFAULT_DB_ALIAS], sql, ids)
+
+
+def _values(row: Model, fields: Iterable[Any], connection: BaseDatabaseWrapper, *, new: bool) -> list[Any]:
+    values = [(field, field.pre_save(row, new)) for field in fields]
+    return [None if value is None else field.get_db_prep_save(value, connection) for field, value in values]

@@ -1,0 +1,1 @@
+"""What the product hands out: PDFs, spreadsheets and charts."""

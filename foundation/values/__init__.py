@@ -1,0 +1,1 @@
+"""Dates, money and short texts, as plain values."""

@@ -1,0 +1,7 @@
+"""Billing actions that start from circuits, which `billing` cannot see. They are taken with `billing.actions.take`."""
+
+from importlib import import_module
+
+# In the order in which their actions are offered.
+for _module in ("outages", "discontinuance", "restoration", "circuit_ids", "dates", "prices"):
+    import_module(f"{__name__}.{_module}")

@@ -1,1 +1,0 @@
-"""Ordering from a spreadsheet."""

@@ -1,0 +1,1 @@
+"""A file of orders: its columns, and what a row does."""

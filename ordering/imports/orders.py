@@ -1,0 +1,114 @@
+"""A file of orders."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cache, partial
+from typing import Any
+
+from carriers.forms import Ccna
+from carriers.models import Carrier, User
+from deadlines.act import Act
+from foundation.errors import Invalid
+from foundation.files.tables import Row, Table
+from foundation.files.tables.columns import plain
+from foundation.values.money import dollars
+from foundation.web.uploads import UploadForm
+from ordering.actions import Outcome
+from ordering.actions.flow_through import Pace
+from ordering.actions.placing import account_id_for, may_order
+from ordering.imports.repeats import Earlier
+from ordering.imports.sheet import COLUMNS, TITLES, content_of
+from ordering.imports.template import GUIDE
+from ordering.models import Order
+from ordering.rules.facts import known
+from tariffs_app.models import Tariff
+from workflow.imports import Importer, Line, Words
+
+
+class OrderFileForm(UploadForm):
+    ccna = Ccna(label="Carrier", required=False, help_text="The CCNA of the carrier that these orders are for.")
+
+    def fit(self, subject: Any, user: Any) -> None:
+        if not (user.is_staff or self.data.get("ccna")):
+            del self.fields["ccna"]
+
+
+@dataclass(frozen=True)
+class Request:
+    account_id: int
+    content: dict[str, Any]
+
+
+class OrderImporter(Importer[Request]):
+    title, words = "Upload a spreadsheet", Words("order", "place", "placed", done="ordered", twice="ordered")
+    columns, guide, form, template = COLUMNS, GUIDE, OrderFileForm, "ordering/import.html"
+    at_fault = {
+        **dict.fromkeys(("date_in_past", "not_a_business_day", "beyond_negotiated_interval"), "desired_date"),
+        "circuit_has_open_order": "circuit_ids",
+        "tariff_not_in_force": "tariff",
+    }
+
+    def __init__(self, actor: User, ccna: str = "") -> None:
+        super().__init__(actor)
+        self.carrier, self.pace = _carrier_for(actor, ccna.strip().upper()), Pace()
+        self.account_in = cache(partial(account_id_for, actor, ccna=self.carrier.ccna))
+        self.states = {plain(name): code for name, code in Tariff.objects.values_list("name", "code")}
+        self.first_use: dict[str, int] = {}
+
+    @classmethod
+    def permits(cls, user: User) -> bool:
+        return may_order(user)
+
+    @classmethod
+    def read(cls, raw: bytes) -> Table:
+        table = super().read(raw)
+        return replace(table, titles=TITLES | table.titles)
+
+    def parse(self, row: Row) -> Request:
+        content = content_of(row, self.states)
+        if content.pop("ccna") not in ("", self.carrier.ccna):
+            raise Invalid({"ccna": f"This file is for {self.carrier.ccna}. Send one file for each carrier."})
+        if (first := self.first_use.setdefault(content["pon"], row.line)) != row.line:
+            raise Invalid({"pon": f"Row {first} has this PON too. Each order needs its own."})
+        return Request(self.account_in(content.pop("tariff")), content)
+
+    def look_back(self, items: Sequence[Request]) -> None:
+        self.placed = Earlier(self.carrier, [item.content["pon"] for item in items])
+
+    def earlier(self, item: Request) -> Order | None:
+        return self.placed.same_as(item.content, item.account_id)
+
+    def apply(self, act: Act, item: Request, *, preview: bool) -> tuple[Order, Outcome]:
+        step = self.pace.open_order(act, item.content)
+        return step.order, Outcome.of(step, preview=preview, quote=None)
+
+    def amount(self, line: Line[Request]) -> Decimal:
+        return line.receipt.total
+
+    def cost(self, amount: Decimal) -> str:
+        return f", for {dollars(amount)} in one-time charges" if amount else ", with no charge so far"
+
+    def terms(self, line: Line[Request]) -> object:
+        return line.record.pon, line.record.standard_date, line.receipt.quote
+
+    def describe(self, line: Line[Request]) -> Iterator[str]:
+        order = line.record
+        yield f"{f'{order.number}, ' * line.stored}PON {order.pon}, {order.account.tariff.code}, {order.description}"
+        given = {
+            name: " ".join(str(value).split()) for name, value in order.content().items() if value not in (None, "")
+        }
+        yield "; ".join(f"{name}: {value}" for name, value in given.items())
+        if line.new:
+            yield f"FOC due {order.foc_due}, Standard Date {order.standard_date or 'none'}. {line.receipt.price}"
+        yield from line.advice
+
+
+def _carrier_for(actor: User, ccna: str) -> Carrier:
+    if actor.carrier_id:
+        if ccna not in ("", known(actor.carrier).ccna):
+            raise Invalid({"ccna": f"Your CCNA is {known(actor.carrier).ccna}."})
+        return known(actor.carrier)
+    if carrier := Carrier.objects.filter(ccna=ccna).first():
+        return carrier
+    raise Invalid({"ccna": f"No carrier has the CCNA {ccna}." if ccna else "Say which carrier these orders are for."})

@@ -1,0 +1,97 @@
+"""The columns of a file of orders, and how a row becomes the input of a `NewOrderForm`."""
+
+from typing import Any
+
+from foundation.errors import Invalid
+from foundation.files.tables import Column, Kind, Row
+from foundation.files.tables.columns import plain
+from ordering.forms.asr import INDUSTRY_CODES, NewOrderForm
+from ordering.rules.vocabulary import ACTIVITIES, CONTACT_ROLES, SERVICES, TRUNK_DIRECTIONS
+
+CONTACT_PARTS = ("name", "phone", "email")
+KINDS = {
+    "desired_date": Kind.DATE,
+    **dict.fromkeys(("quantity", "lata"), Kind.NUMBER),
+    **dict.fromkeys(("piu", "billing_percent"), Kind.PERCENT),
+}
+DIGITS = {"cic": 4}
+# A choice may be written as the order form shows it.
+CHOICES = {
+    name: {plain(spelling): key for key, label in choices.items() for spelling in (key, label, label.split()[0])}
+    for name, choices in {"activity": ACTIVITIES, "service": SERVICES, "trunk_direction": TRUNK_DIRECTIONS}.items()
+}
+
+
+# The template's columns, in its order. Every other field of the form is a column too.
+TEMPLATE = {
+    "pon": "PON",
+    "tariff": "State",
+    "service": "Service",
+    "level": "Level",
+    "quantity": "Quantity",
+    "desired_date": "Desired date",
+    "lata": "LATA",
+    "actl": "ACTL",
+    "contact_name": "Contact name",
+    "contact_phone": "Contact phone",
+    "contact_email": "Contact email",
+    "piu": "PIU",
+    "trunk_direction": "Trunk direction",
+    "cic": "CIC",
+    "point_code": "SS7 point code",
+    "b_links": "SS7 B-links",
+    "far_end_address": "Far end's address",
+    "premises_address": "Premises address",
+    "activity": "Activity",
+    "circuit_ids": "Circuits",
+    "ckr": "Your circuit reference",
+    "project": "Project",
+    "remarks": "Remarks",
+}
+LABELS = {name: str(field.label) for name, field in NewOrderForm.base_fields.items() if name != "draft"}
+LABELS |= {"contact_name": "Contact", "contact_phone": "Contact telephone", "contact_email": "Contact email"}
+TITLES = LABELS | TEMPLATE
+
+
+def _column(name: str) -> Column:
+    label, code = LABELS[name], INDUSTRY_CODES.get(name)
+    aliases = (TITLES[name], label, *((code, f"{label} {code}") if code else ()))
+    return Column(name, aliases, KINDS.get(name, Kind.TEXT), name in ("pon", "tariff"), DIGITS.get(name, 0))
+
+
+COLUMNS = [_column(name) for name in TITLES]
+
+
+class RowForm(NewOrderForm):
+    def __init__(self, data: dict[str, str]) -> None:
+        # Django copies every field for each form, which would take most of a long file's time. Nothing changes them.
+        self.base_fields = {}  # type: ignore[misc]
+        super().__init__(data)
+        self.fields = dict(NewOrderForm.base_fields)
+
+
+def content_of(row: Row, states: dict[str, str]) -> dict[str, Any]:
+    """A row as `NewOrderForm` cleans it. Raises `Invalid`, naming the row's own columns.
+
+    `states` has each tariff's code under its plain name.
+    """
+    data = dict(row.values)
+    for name, spellings in {**CHOICES, "tariff": states}.items():
+        if name in data:
+            data[name] = spellings.get(plain(data[name]), data[name])
+    borrowed = _contact_fields_left_empty(data)
+    data |= {name: data[source] for name, source in borrowed.items() if source in data}
+    try:
+        return RowForm(data).arguments()
+    except Invalid as error:
+        raise Invalid({borrowed.get(name, name): text for name, text in error.problems.items()}) from None
+
+
+def _contact_fields_left_empty(data: dict[str, str]) -> dict[str, str]:
+    """With the general column that fills each. Only whole roles, so that no one gets another's telephone."""
+    return {
+        f"{role}_contact_{part}": f"contact_{part}"
+        for role in CONTACT_ROLES
+        if not any(f"{role}_contact_{part}" in data for part in CONTACT_PARTS)
+        for part in CONTACT_PARTS
+    }

@@ -1,0 +1,47 @@
+from django.db.models import OuterRef, Q, Subquery
+from django.db.models.lookups import Exact
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from carriers.models import Account
+from carriers.web import page, require_view, signed_in
+from deadlines.models import Deadline
+from ordering.actions.placing import may_order
+from ordering.actions.registry import STAFF
+from ordering.models import Order
+from ordering.pages.desk.work_queue import GLANCE, work_queue
+from ordering.pages.order import provisioning_staff
+from ordering.reports.desk_filters import QueueFilter
+
+
+@require_safe
+def queue_page(request: HttpRequest, first_steps: list[tuple[str, str]]) -> HttpResponse:
+    user, form = signed_in(request), QueueFilter(request.GET)
+    require_view(user, Order)
+    chosen = form.chosen
+    whose = {"mine": Q(assignee=user), "unassigned": Q(assignee=None)}.get(chosen["who"], Q())
+    status = Q(state=chosen["state"]) if chosen["state"] else Q()
+    orders = Order.objects.visible_to(user).filter(whose, status)
+    if form.carrier:
+        orders = orders.filter(carrier=form.carrier)
+    if tariff := form.tariff_chosen:
+        # Looked up row by row. For a join, PostgreSQL would read and sort the whole queue.
+        its_tariff = Account.objects.filter(pk=OuterRef("account")).values("tariff")
+        orders = orders.filter(Exact(Subquery(its_tariff), tariff.pk))
+    parts = work_queue(orders, form.tariffs, chosen["part"], chosen["page"])
+    failed = Deadline.objects.filter(retry_at__isnull=False).select_related("account__carrier", "account__tariff")
+    may_work = user.is_staff_with(STAFF)
+    context = {
+        "title": "Queue",
+        "filter": form,
+        "filtered": any(chosen[name] for name in ("who", "state", "tariff", "ccna", "part")),
+        "parts": parts,
+        "has_tasks": any(part.tasks for part in parts),
+        "failed": list(failed.order_by("retry_at")[: GLANCE + 1]),
+        "most_failed": GLANCE,
+        "first_steps": first_steps,
+        "may_work": may_work,
+        "may_order": may_order(user),
+        "colleagues": provisioning_staff().exclude(pk=user.pk) if may_work else [],
+    }
+    return page(request, "ordering/desk/queue.html", context)

@@ -1,0 +1,79 @@
+"""What waits on staff, in the order in which to work it. No list or count reads more than a few hundred rows."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+
+from django.db.models import Q, QuerySet
+
+from foundation import clock
+from ordering.models import Order
+from ordering.pages.desk.tasks import Task, task_for
+from ordering.rules.asr import CONTENT_FIELDS
+from ordering.rules.next_step import STAFF
+from ordering.rules.vocabulary import State
+from tariffs_app.models import Tariff
+
+GLANCE = 10  # rows of each part, when all are shown
+PAGE = 50  # rows of a part that is shown alone
+COUNTED = 200  # past this, a count says only that there are more
+# Most of an order's columns, and so most of the time to load it.
+UNSHOWN = set(CONTENT_FIELDS) - {"pon", "activity", "service", "level", "quantity", "desired_date"}
+
+
+@dataclass
+class Part:
+    name: str
+    title: str
+    orders: QuerySet[Order]
+    count: int = 0
+    exact: bool = True
+    more: bool = False
+    tasks: list[Task] = field(default_factory=list)
+
+
+def work_queue(orders: QuerySet[Order], tariffs: list[Tariff], only: str = "", page: int = 1) -> list[Part]:
+    """Every part with its count, and the first tasks of each or one page of `only` one."""
+    todays = {tariff.pk: clock.today(tariff.zone) for tariff in tariffs}
+    parts, shown = _parts(orders, todays), {}
+    for part in parts:
+        start, size = ((page - 1) * PAGE, PAGE) if part.name == only else (0, 0 if only else GLANCE)
+        ids = list(part.orders.values_list("pk", flat=True)[start : start + COUNTED + 1])
+        part.count, part.exact = start + min(len(ids), COUNTED), len(ids) <= COUNTED and bool(ids or not start)
+        part.more, shown[part.name] = len(ids) > size, ids[:size]
+    rows = Order.objects.select_related("account__carrier", "account__tariff", "undecided", "assignee")
+    loaded = rows.defer(*UNSHOWN).in_bulk([pk for ids in shown.values() for pk in ids])
+    for part in parts:
+        for order in (loaded[pk] for pk in shown[part.name]):
+            part.tasks.append(task_for(order, todays[order.account.tariff_id], message=part.name == "messages"))
+    return parts
+
+
+def _parts(orders: QuerySet[Order], todays: dict[int, date]) -> list[Part]:
+    ours = orders.filter(waits_on=STAFF).order_by("next_due", "application_at", "pk")
+    ahead = ours.filter(_due("gt", todays))
+    return [
+        Part("overdue", "Overdue", ours.filter(_due("lt", todays))),
+        Part("today", "Due today", ours.filter(_due("exact", todays))),
+        Part("new", "New orders", ahead.filter(state=State.SUBMITTED).order_by("application_at", "pk")),
+        Part("messages", "Messages", orders.filter(unanswered_since__isnull=False).order_by("unanswered_since", "pk")),
+        Part("later", "Coming up", ahead.exclude(state=State.SUBMITTED)),
+    ]
+
+
+def _due(lookup: str, todays: dict[int, date]) -> Q:
+    """Compares `next_due` with today, which around midnight is not the same day in every state."""
+    tariffs_on = defaultdict(list)
+    for tariff_id, today in todays.items():
+        tariffs_on[today].append(tariff_id)
+    if len(tariffs_on) == 1:
+        return Q(**{f"next_due__{lookup}": min(tariffs_on)})
+    match = Q()
+    for today, tariff_ids in tariffs_on.items():
+        match |= Q(account__tariff__in=tariff_ids, **{f"next_due__{lookup}": today})
+    # These follow from `match`, but an index can use them.
+    if lookup != "lt":
+        match &= Q(next_due__gte=min(tariffs_on))
+    if lookup != "gt":
+        match &= Q(next_due__lte=max(tariffs_on))
+    return match

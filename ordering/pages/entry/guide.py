@@ -1,0 +1,102 @@
+"""The guided form for an ASR: what it shows and suggests, given what is typed so far."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from carriers.models import Account, Premises
+from foundation import clock
+from foundation.errors import Invalid, Refusal
+from ordering.actions.application import has_b_links
+from ordering.forms.asr import AnswerForm
+from ordering.pages.entry.agreement import Review
+from ordering.pages.entry.controls import asr_controls
+from ordering.pages.entry.sections import Section
+from ordering.pages.entry.sheet import Sheet, Shortcut
+from ordering.pages.entry.typed import Typed, readable
+from ordering.reports.habits import STATE, Memory
+from ordering.rules.vocabulary import DISCONNECT, MOVE, NEW, SPECIAL, TRAFFIC_TYPES
+from tariffs_app.rulebook import rulebook
+
+MOST_SHORTCUTS = 6
+
+
+class Guide(Sheet):
+    def __init__(
+        self,
+        memory: Memory,
+        account: Account | None,
+        activity: str,
+        sections: Iterable[Section],
+        typed: Typed,
+        *,
+        stored: bool = False,
+    ) -> None:
+        """`stored` says that the order exists already, which settles its state."""
+        fields = asr_controls(memory) | {"answer": AnswerForm().fields["answer"]}
+        if stored or activity != NEW:
+            del fields["tariff"]
+        if activity != NEW:
+            del fields["quantity"]  # it is the number of circuits named
+        self.memory, self.account = memory, account
+        self.actl = readable(typed).get("actl", "")
+        self.premises = Premises.find(memory.carrier.pk, self.actl) if self.actl else None
+        date = fields["desired_date"]
+        if activity == DISCONNECT:
+            date.label, date.help_text = "Last day in service", "Billing stops after this day."
+        elif typed.get("service") == SPECIAL or (self.actl and not (self.premises and self.premises.on_net)):
+            date.help_text = "Optional. The provider answers with a date."
+        super().__init__(fields, sections, typed)
+        if activity != MOVE and (self.premises or not self.actl):
+            self.needless.add("premises_address")
+        if not (activity == NEW and account and _asks_for_b_links(account)):
+            self.needless.add("b_links")
+        if account and not typed.get("lata"):
+            latas = account.tariff.latas.items()
+            self.shortcuts["lata"] = [Shortcut(f"{lata} {name}", {"lata": lata}) for lata, name in latas]
+
+    def suggest(self, review: Review) -> None:
+        if isinstance(review.objection, Invalid) and "pon" in review.objection.problems:
+            pon = self.memory.next_pon()
+            self.shortcuts["pon"] = [Shortcut(f"Use {pon}", {"pon": pon})]
+
+    def places(self) -> list[tuple[Shortcut, bool]]:
+        """The likeliest premises, and whether each is the chosen one."""
+        here = self.account.tariff.code if self.account else ""
+        likely = [
+            place for place in self.memory.places if "tariff" in self.fields or place.fills.get("tariff", here) == here
+        ]
+        return [
+            (
+                Shortcut(
+                    premises.address,
+                    {name: value for name, value in fills.items() if name in self.fields},
+                    f"{premises.clli} · {'on-net' if premises.on_net else 'off-net'}",
+                ),
+                premises == self.premises,
+            )
+            for premises, fills in likely[:MOST_SHORTCUTS]
+        ]
+
+    def datalists(self) -> dict[str, dict[str, Any]]:
+        return {
+            "premises": {place.premises.clli: place.premises.address for place in self.memory.places},
+            "latas": self.account.tariff.latas if self.account else {},
+            "traffic-types": TRAFFIC_TYPES,
+        }
+
+    def doubts(self) -> list[str]:
+        """What is allowed, but looks like a slip."""
+        if not self.account or "tariff" not in self.fields:
+            return []
+        elsewhere = self.memory.accounts.get(self.actl[STATE], self.account)
+        if elsewhere == self.account:
+            return []
+        return [f"{self.actl} looks like premises in {elsewhere.tariff}, but the order is for {self.account.tariff}."]
+
+
+def _asks_for_b_links(account: Account) -> bool:
+    try:
+        terms = rulebook(account.tariff).on(clock.today(account.tariff.zone)).terms
+    except Refusal:
+        return False
+    return bool(terms.sections.b_links) and not has_b_links(account.pk)

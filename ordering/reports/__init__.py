@@ -1,0 +1,1 @@
+"""Reading orders and circuits for people. Nothing here writes."""

@@ -1,9 +1,0 @@
-import pytest
-
-from tests.people.helpers import add_user
-
-
-@pytest.fixture
-def boss(world):
-    """The first carrier's only administrator."""
-    return add_user(world.clerk.carrier, "boss", "administrator")

@@ -8,6 +8,8 @@ from decimal import Decimal
 from typing import Any
 from uuid import uuid4
 
+from django.db.models import Q, Sum
+
 from billing.books import cycle
 from billing.books.facts import reach
 from billing.models import Bill, Correction, Entry, Recheck, RecurringCharge
@@ -80,8 +82,9 @@ def save(act: Act, rows: Sequence[Correction]) -> None:
 
 
 def take_back(act: Act, line: Entry, kind: Kind, reason: str) -> None:
-    """Waive or reverse a charge, with whatever a higher price has added to it since."""
-    added = act.account.entries.filter(pk__gt=line.pk, item=_item_of(line), kind=Entry.Kind.CHARGE)
+    """Waive or reverse a charge, with whatever a higher price or a restoration has added to it since."""
+    same = Q(item=_item_of(line)) | Q(item__startswith=f"{_item_of(line)}/")
+    added = act.account.entries.filter(same, pk__gt=line.pk, kind=Entry.Kind.CHARGE)
     together = f"{kind}:{uuid4().hex}"
     lines = [line, *(added.filter(date__gt=line.date) if line.item else added)]
     save(act, [against(act, each, kind, None, reason, f"{together}:{each.pk}") for each in lines])
@@ -117,58 +120,62 @@ def set_worth(
 ) -> Priced:
     """`items` has each item as it would be billed afresh, and `lines` as it was. The new lines are left unsaved.
 
-    A line that is worth less gets a correction. A rise first takes that back, and the rest of it is a new line.
+    A line that is worth less gets a correction. What has been credited stays credited: a rise is a new line, so that it
+    falls due with the bill that tells of it.
     """
     billed = [line.pk for group in lines.values() for line in group]
-    known = list(Correction.objects.filter(line__in=billed, withdrawn_on=None)) if billed else []
+    known = Correction.objects.filter(line__in=billed, withdrawn_on=None).annotate(posted=Sum("entries__amount"))
     lowered = {row.line_id: row for row in known if row.kind == Kind.PRICE}
     waived = {row.line_id for row in known if row.amount is None}
     priced, changed = Priced(), []
     for item, afresh in items.items():
-        own, whole = lines.get(item, ()), total(entry.amount for entry in afresh)
-        working = " ".join(entry.reason for entry in afresh) or "Nothing is left to bill."
-        rise = ZERO
-        for line, share in zip(own, _shares(afresh, own, lowered), strict=True):
-            row = lowered.get(line.pk)
-            if (more := line.amount - share - ((row and row.amount) or ZERO)) > 0 or (more and may_rise):
+        own, working = lines.get(item, ()), " ".join(entry.reason for entry in afresh) or "Nothing is left to bill."
+        rows: list[Any] = [lowered.get(line.pk) for line in own]
+        was = [line.amount - (row.amount if row else ZERO) for line, row in zip(own, rows, strict=True)]
+        most = [line.amount + ((row and row.posted) or ZERO) for line, row in zip(own, rows, strict=True)]
+        shares = _shares(afresh, own, was, most)
+        for line, row, before, share in zip(own, rows, was, shares, strict=True):
+            if share != before:
                 row = row or against(act, line, Kind.PRICE, ZERO, "", f"repriced:{line.pk}")
-                row.amount = line.amount - share
+                row.amount, row.section = line.amount - share, (afresh[0] if afresh else line).section
                 row.reason = (
                     f"Line {line.pk} charged {dollars(line.amount)}, and now comes to {dollars(share)}. {working}"
                 )
                 changed.append(row)
-            elif line.pk not in waived:
-                rise -= more
         # A waived charge stays waived. An item such as "a/b" is a part of "a".
-        if not any(line.pk in waived for line in lines.get(item.partition("/")[0], ())[:1]):
-            before = total(line.amount for line in own)
-            rise += max(ZERO, whole - before)
-            if may_rise and (not own or whole > before):
-                priced.entries += _beyond(afresh, before, working) if own else afresh
-        if rise and not may_rise:
+        if any(line.pk in waived for line in lines.get(item.partition("/")[0], ())[:1]):
+            continue
+        rise = total(entry.amount for entry in afresh) - total(shares)
+        if may_rise and (rise or not own):
+            priced.entries += _beyond(afresh, total(shares), working) if own else afresh
+        elif rise:
             priced.later[item] = rise
     save(act, changed)
     return priced
 
 
-def _shares(afresh: Sequence[Entry], lines: Sequence[Entry], lowered: Mapping[int | None, Correction]) -> list[Decimal]:
+def _shares(
+    afresh: Sequence[Entry], lines: Sequence[Entry], was: Sequence[Decimal], most: Sequence[Decimal]
+) -> list[Decimal]:
     """Each line first keeps what it was worth, as far as that still has its rate."""
     by_rate: dict[str | None, Decimal] = defaultdict(Decimal)
     for entry in afresh:
         by_rate[entry.detail.get("rate")] += entry.amount
     kept = []
-    for line in lines:
-        was = line.amount - ((lowered[line.pk].amount or ZERO) if line.pk in lowered else ZERO)
-        kept.append(share := max(ZERO, min(was, by_rate[rate := line.detail.get("rate")])))
+    for line, worth in zip(lines, was, strict=True):
+        kept.append(share := max(ZERO, min(worth, by_rate[rate := line.detail.get("rate")])))
         by_rate[rate] -= share
-    rest = spread(total(by_rate.values()), [line.amount - share for line, share in zip(lines, kept, strict=True)])
+    rest = spread(total(by_rate.values()), [limit - share for limit, share in zip(most, kept, strict=True)])
     return [share + more for share, more in zip(kept, rest, strict=True)]
 
 
 def _beyond(afresh: Sequence[Entry], before: Decimal, working: str) -> list[Entry]:
     line = afresh[0]
     line.amount = total(entry.amount for entry in afresh) - before
-    line.name, line.reason = f"{line.name[:200]}, corrected", f"{working} Less {dollars(before)} billed before."
+    line.name, line.reason = (
+        f"{line.name[:200]}, corrected",
+        f"{working} Less {dollars(before)} that stands on earlier lines.",
+    )
     return [line]
 
 
@@ -189,11 +196,18 @@ def with_additions(line: Entry) -> tuple[str, list[Entry]]:
     return _item_of(line), [line, *added.order_by("pk")]
 
 
+def less(lines: Iterable[Entry], *kinds: Kind) -> dict[Entry, Decimal]:
+    """Each line's amount, less its corrections of some kinds."""
+    by_id = {line.pk: line for line in lines}
+    found = {line: line.amount for line in by_id.values()}
+    for row in Correction.objects.filter(line__in=by_id, kind__in=kinds, withdrawn_on=None):
+        found[by_id[row.line_id or 0]] -= row.amount or ZERO
+    return found
+
+
 def worth(line: Entry) -> Decimal:
     """A one-time charge's price as last corrected, before any waiver or credit."""
-    _, lines = with_additions(line)
-    lowered = Correction.objects.filter(line__in=lines, kind=Kind.PRICE)
-    return total(each.amount for each in lines) - total(row.amount or ZERO for row in lowered)
+    return total(less(with_additions(line)[1], Kind.PRICE).values())
 
 
 def left_of(line: Entry) -> Decimal:

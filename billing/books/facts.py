@@ -114,7 +114,9 @@ class Records:
         for bill in self.bills:
             rate = self.act.rulebook.revision(bill.revision_id).terms.billing.late_penalty
             principal = bill.principal - netted[bill.pk]
-            yield facts.Bill(bill.pk, bill.number, bill.date, bill.standing.due_date, principal, rate, bill.balance)
+            yield facts.Bill(
+                bill.pk, bill.number, bill.date, bill.standing.due_date, principal, rate, bill.standing.asked_back
+            )
 
     def _lines(self) -> Iterator[facts.Line]:
         lines, account = self.lines, self.act.account

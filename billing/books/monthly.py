@@ -10,7 +10,7 @@ from django.db.models import Q, QuerySet
 from billing.books import corrections, ledger, outages
 from billing.books.corrections import Priced
 from billing.books.facts import held_back
-from billing.models import Entry, Port, Recheck, RecurringCharge
+from billing.models import Correction, Entry, Port, Recheck, RecurringCharge
 from billing.rules import monthly
 from billing.rules.charge import Charge
 from billing.rules.monthly import Item, Spell, Worth
@@ -133,7 +133,8 @@ def _afresh(
 ) -> dict[str, Entry]:
     """Each item as one unsaved line."""
     by_id = {row.pk: row for row in rows}
-    billed = {_item_of(act, key): total(line.amount for line in group) for key, group in lines.items()}
+    worths = corrections.less((line for group in lines.values() for line in group), Correction.Kind.PRICE)
+    billed = {_item_of(act, key): total(worths[line] for line in group) for key, group in lines.items()}
     waiting = {row.pk for row in rows if begun_only and not has_begun(act, row)}
     found = monthly.worth(spells_of(rows), days, billed, act.account.bill_day, act.edition.terms, without=waiting)
     return {key_of(item): _entry(act, item, worth, by_id) for item, worth in found.items() if worth.amount}

@@ -1,10 +1,11 @@
 """Pricing outage credits. Each is a correction of the monthly charge for the period in which the outage ended."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from billing.books import corrections, monthly
 from billing.models import Correction, Entry, Outage, RecurringCharge
@@ -56,6 +57,9 @@ class _Pricing:
         self.rows = {row.pk: row for row in monthly.rows_of(order_ids)}
         self.spells = monthly.spells_of(self.rows.values())
         self.lines = monthly.lines_of(act, order_ids)
+        billed = (line for group in self.lines.values() for line in group)
+        # How much more each line can take or, for a month that is not yet billed, each item.
+        self.room: dict[Any, Decimal] = corrections.less(billed, Correction.Kind.PRICE, Correction.Kind.DISPUTE)
         self.used: dict[tuple[int, Span], Decimal] = defaultdict(Decimal)  # of each circuit's limit in a period
 
     def corrections(self, outage: Outage) -> Iterator[Correction]:
@@ -92,9 +96,14 @@ class _Pricing:
     ) -> Iterator[Correction]:
         assert item.period
         key = monthly.key_of(item)
-        lines: Mapping[Entry | None, Decimal] = {line: line.amount for line in self.lines.get(key, ())}
-        lines = lines or {None: self._still_to_bill(item)}
-        for index, (line, part) in enumerate(zip(lines, spread(amount, list(lines.values())), strict=True)):
+        lines: Sequence[Entry | None] = self.lines.get(key) or [None]
+        if not lines[0] and item not in self.room:
+            self.room[item] = self._still_to_bill(item)
+        parts = spread(amount, [self.room[line or item] for line in lines])
+        if lines[0]:
+            parts[0] += amount - total(parts)  # The reckoning gives it if there is ever room.
+        for index, (line, part) in enumerate(zip(lines, parts, strict=True)):
+            self.room[line or item] -= part
             if part:
                 yield Correction(
                     account=self.act.account,

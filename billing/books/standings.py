@@ -46,7 +46,11 @@ def begin(bill: Bill, reckoning: Reckoning) -> None:
     if carried := reckoning.carried.get(UNBILLED):
         carried = carried | {"bills": [[*row, bill_id or bill.pk] for *row, bill_id in carried["bills"]]}
     found = {"principal": reckoning.principal[UNBILLED], "carried": carried, **reckoning.standings[UNBILLED]._asdict()}
-    prepared.insert(Standing(bill=bill, account_id=bill.account_id, due_date=bill.due_date, **found))
+    prepared.insert(
+        Standing(
+            bill=bill, account_id=bill.account_id, due_date=bill.due_date, asked_back=reckoning.asked_back, **found
+        )
+    )
 
 
 def _save_disputes(records: Records, reckoning: Reckoning) -> None:

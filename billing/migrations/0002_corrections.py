@@ -119,6 +119,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name='standing',
+            name='asked_back',
+            field=foundation.database.columns.MoneyColumn(decimal_places=2, default=0, help_text='Of refunds that had proved too large when it was cut.', max_digits=14),
+        ),
+        migrations.AddField(
+            model_name='standing',
             name='carried',
             field=models.JSONField(blank=True, help_text='What was open after its cut, so that earlier periods need not be read again.', null=True),
         ),

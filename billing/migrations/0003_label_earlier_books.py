@@ -17,6 +17,7 @@ def forwards(apps, schema_editor):
     unprotect(schema_editor.connection, "billing_entry")
     for account in apps.get_model("carriers", "Account").objects.exclude(next_bill_date=None).order_by("pk"):
         Books(apps, account).label()
+        mark_refunds_asked_back(apps, account)
         set_review(apps, account)
     restore_minimums(apps)
     mark_port_minimums(apps)
@@ -109,6 +110,15 @@ class Books:
         return self.Correction.objects.create(
             account=self.account, kind=kind, line=line, counts_from=day or entry.date, **columns
         )
+
+
+def mark_refunds_asked_back(apps, account):
+    """A bill that told of a returned payment asked for whatever had been refunded out of it."""
+    payments = apps.get_model("billing", "Payment").objects.filter(account=account)
+    for returned in payments.filter(kind="returned"):
+        if refunded := sum(payments.filter(kind="refund").values_list("amount", flat=True)):
+            holding = {"bill__payments_after__lt": returned.pk, "bill__payments_through__gte": returned.pk}
+            apps.get_model("billing", "Standing").objects.filter(account=account, **holding).update(asked_back=-refunded)
 
 
 def set_review(apps, account):

@@ -94,6 +94,7 @@ class Standing(models.Model):
     withheld = MoneyColumn(help_text="How much of that is under an open dispute.")
     written_off = MoneyColumn(default=0, help_text="How much of what is unpaid. The carrier is not told.")
     principal = MoneyColumn(default=0, help_text="What stands of it after corrections, paid or not.")
+    asked_back = MoneyColumn(default=0, help_text="Of refunds that had proved too large when it was cut.")
     carried = models.JSONField(
         null=True, blank=True, help_text="What was open after its cut, so that earlier periods need not be read again."
     )

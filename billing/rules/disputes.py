@@ -21,6 +21,7 @@ class Borne(NamedTuple):
     principal: Decimal
     penalty: Decimal
     line_id: int | None = None  # that its dispute named
+    apart: Sequence[Dispute] = ()  # whose amounts the cut left out
 
 
 def shielded(disputes: Iterable[Dispute], stands: Mapping[int, Decimal]) -> Decimal:
@@ -51,5 +52,12 @@ def penalty(dispute: Dispute, lost: Decimal, debt: Debt, since: date, borne: Ite
     parts = penalties.slices(debt, lost, skip=debt.disputed)
     withheld = [part for part in parts if part.paid_on is None or part.paid_on > dispute.filed_on]
     earlier = [one for one in borne if one.day <= dispute.filed_on and same_money(one.line_id, dispute.line_id)]
-    before = sum((one.penalty * min(one.principal, lost) / one.principal for one in earlier), ZERO)
+    before = sum((one.penalty * _part_of(one, dispute, lost) / one.principal for one in earlier), ZERO)
     return penalties.on_withheld(withheld, since, dispute.closed_on or since, before, dispute.terms)
+
+
+def _part_of(borne: Borne, dispute: Dispute, lost: Decimal) -> Decimal:
+    """How much of what is lost bore a penalty. What a cut left out for an earlier round of the dispute did not."""
+    rounds = (one for one in borne.apart if (one.closed_on or date.max) <= dispute.filed_on)
+    apart = total(one.amount - one.credited for one in rounds if same_money(one.line_id, dispute.line_id))
+    return min(borne.principal, max(ZERO, lost - apart))

@@ -21,7 +21,7 @@ class Bill:
     due: date  # after any extension
     principal: Decimal  # as charged, before any correction
     late_penalty: MonthlyRate | None
-    balance: Decimal | None = None  # as issued; None for the bill that is being cut
+    asks_back: Decimal | None = None  # of refunds that proved too large. None for the bill that is being cut
 
 
 @dataclass(frozen=True)

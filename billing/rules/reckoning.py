@@ -45,6 +45,7 @@ class Reckoning:
     late_penalty: Charge | None = None
     late_principal: dict[str, Decimal] = field(default_factory=dict)
     dispute_penalty: Charge | None = None
+    asked_back: Decimal = ZERO  # by the last bill
 
     principal: dict[int, Decimal] = field(default_factory=dict)  # what stands of each bill's
     standings: dict[int, Standing] = field(default_factory=dict)
@@ -168,8 +169,8 @@ class _Account:
         penalty = total(self.stands.get(line.id, ZERO) for line in self.lines[bill.id] if line.part == Part.PENALTY)
         penalty += self.new_penalties if bill.id == UNBILLED else ZERO
         before = self.billed.in_credit
-        for books in self.both:
-            books.bill(bill.id, bill.day, self.result.principal[bill.id], penalty, bill.balance)
+        amounts = self.result.principal[bill.id], penalty, bill.asks_back
+        self.result.asked_back, _ = (books.bill(bill.id, bill.day, *amounts) for books in self.both)
         self.due[bill.id], self.next_bill = (bill.number, bill.due), following
         in_credit = self.billed.in_credit
         self.overpayments.used(before - in_credit, bill.day, in_credit)
@@ -189,14 +190,18 @@ class _Account:
         charged = (line for line in self.lines[bill.id] if line.part == Part.PENALTY and not line.dispute_id)
         amount, principal = self._limit_penalty(next(charged, None), due), total(late.values())
         for bill_id, part in late.items():
-            self.borne[bill_id].append(Borne(add_days(bill.day, 1), part, amount * part / principal))
+            apart = self._shielding(bill_id, bill.day)
+            self.borne[bill_id].append(Borne(add_days(bill.day, 1), part, amount * part / principal, apart=apart))
 
     def _late_principal(self, bill_id: int, day: date) -> Decimal:
         debt = self.collectible.debts[bill_id][Part.PRINCIPAL]
         if not debt.unpaid or self.due[bill_id][1] > day:
             return ZERO
+        return debt.unpaid - disputes.shielded(self._shielding(bill_id, day), self.stands)
+
+    def _shielding(self, bill_id: int, day: date) -> list[Dispute]:
         filed = (one for one in self.disputes[bill_id] if one.part == Part.PRINCIPAL and one.filed_on <= day)
-        return debt.unpaid - disputes.shielded((one for one in filed if self._runs_on(one, day)), self.stands)
+        return [one for one in filed if self._runs_on(one, day)]
 
     # Disputes.
 

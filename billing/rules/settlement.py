@@ -59,15 +59,16 @@ class Settlement:
     def owe(self, bill_id: int, principal: Decimal, penalty: Decimal) -> None:
         self.debts[bill_id] = {Part.PRINCIPAL: Debt(principal), Part.PENALTY: Debt(penalty)}
 
-    def bill(self, bill_id: int, day: date, principal: Decimal, penalty: Decimal, balance: Decimal | None) -> None:
-        """Too large a refund is owed with the first bill whose `balance` asks for it."""
+    def bill(self, bill_id: int, day: date, principal: Decimal, penalty: Decimal, asks_back: Decimal | None) -> Decimal:
+        """Too large a refund is owed with the bill that `asks_back` for it. Returns how much that does."""
         self.owe(bill_id, principal, penalty)
         if self.unapplied >= 0:
             self.unapplied = self._spread(self.unapplied, day)
-            return
-        asked = -self.unapplied if balance is None else max(ZERO, min(-self.unapplied, balance - self.unpaid))
+            return ZERO
+        asked = -self.unapplied if asks_back is None else min(-self.unapplied, asks_back)
         self.debts[bill_id][Part.PRINCIPAL].unpaid += asked
         self.unapplied += asked
+        return asked
 
     def pay(self, money: Decimal, day: date, bill_id: int | None = None) -> None:
         named = self.debts.get(bill_id, {}) if bill_id else {}

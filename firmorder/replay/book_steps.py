@@ -9,6 +9,7 @@ from django.db.models import Model, QuerySet
 from billing import actions as billing
 from billing.books.corrections import left_of
 from billing.models import Bill, Entry, Payment
+from billing.rules.monthly import MINIMUM_PERIOD, MONTHLY
 from firmorder.replay.stage import Stage
 from firmorder.replay.steps import WORDS, Step
 from foundation.errors import ActionError, Refusal
@@ -89,7 +90,7 @@ class Waive(BookStep):
 
 
 def _charges(entries: QuerySet[Entry], code: str) -> list[Entry]:
-    charges = entries.filter(code=code, kind=Entry.Kind.CHARGE)
+    charges = entries.filter(code__in=[code, *[MINIMUM_PERIOD] * (code == MONTHLY)], kind=Entry.Kind.CHARGE)
     _first(charges, f"charge with the code {code}")
     return list(charges)
 

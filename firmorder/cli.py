@@ -1,13 +1,16 @@
 """The `firmorder` command: its own subcommands, and every Django management command."""
 
+import gc
 import io
 import os
 import sys
 from importlib.metadata import version
 
 from django.conf import settings
+from django.core.checks import Tags
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import BaseCommand, ManagementUtility
+from django.core.management.base import ALL_CHECKS
 from django.db import DatabaseError, OperationalError
 
 from firmorder.operations.logs.secrets import hide
@@ -38,11 +41,25 @@ Firmorder: the order desk of a telephone access provider.
 
 
 class Commands(ManagementUtility):
+    def execute(self) -> None:
+        # Loading code makes many objects and no garbage, so the collector would only walk them again and again.
+        gc.disable()
+        try:
+            super().execute()
+        finally:
+            gc.enable()
+
     def fetch_command(self, subcommand: str) -> BaseCommand:
         # Django would go on without settings, and fail later in words of its own.
         if self.settings_exception:
             raise self.settings_exception
-        return super().fetch_command(subcommand)
+        command = super().fetch_command(subcommand)
+        if command.requires_system_checks == ALL_CHECKS and subcommand not in (*SERVERS, "migrate"):
+            # The other checks load every page and the API. With none at all, `--skip-checks` would be refused.
+            command.requires_system_checks = [Tags.database]
+        gc.freeze()
+        gc.enable()
+        return command
 
 
 def main() -> None:

@@ -7,7 +7,6 @@ from decimal import Decimal
 from functools import cache, lru_cache
 from typing import Any
 
-import phonenumbers
 from django import forms
 from django.core.exceptions import ValidationError
 
@@ -132,6 +131,8 @@ class Phone(Line):
     @staticmethod
     @lru_cache(maxsize=4096)  # a carrier gives the same few numbers on every order
     def _tidied(text: str) -> str:
+        import phonenumbers
+
         try:
             number = phonenumbers.parse(text, "US")
             whole = phonenumbers.is_possible_number_with_reason(number) == phonenumbers.ValidationResult.IS_POSSIBLE

@@ -8,7 +8,6 @@ from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
-from psycopg import IsolationLevel, ProgrammingError, conninfo
 
 from firmorder.operations import environment
 
@@ -82,9 +81,13 @@ def sqlite(name: Path | str) -> dict[str, Any]:
 
 
 def postgresql(url: str, variable: str = "DATABASE_URL") -> dict[str, Any]:
+    from psycopg import IsolationLevel, ProgrammingError, conninfo
+
     try:
-        options = _libpq_options(url)
-    except ValueError:
+        environment.require(url.startswith(("postgres://", "postgresql://")))
+        options = {name: str(value) for name, value in conninfo.conninfo_to_dict(url).items()}
+        _check_libpq(options)
+    except (ValueError, ProgrammingError):
         raise ImproperlyConfigured(
             f"{variable} must look like postgresql://user:password@host:5432/database, "
             "with the password percent-encoded, and only libpq's options after a ?."
@@ -106,18 +109,12 @@ def postgresql(url: str, variable: str = "DATABASE_URL") -> dict[str, Any]:
     }
 
 
-def _libpq_options(url: str) -> dict[str, str]:
-    environment.require(url.startswith(("postgres://", "postgresql://")))
-    try:
-        options = {name: str(value) for name, value in conninfo.conninfo_to_dict(url).items()}
-    except ProgrammingError:
-        raise ValueError from None
+def _check_libpq(options: dict[str, str]) -> None:
     # A password with a bare @ or / spills into these, and a failure to connect would then print it.
     environment.require("@" not in options.get("host", "") + options.get("dbname", ""))
     environment.require(0 < len(options.get("dbname", "")) < 64)
     environment.require(all(0 < int(port) < 2**16 for port in options.get("port", "").split(",") if port))
     environment.require(options.get("connect_timeout", "0").isdecimal())
-    return options
 
 
 def redis_url(url: str) -> str:

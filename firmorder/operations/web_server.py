@@ -3,7 +3,6 @@
 import gc
 import logging
 import socket
-from importlib import import_module
 from typing import Any
 
 from django.conf import settings
@@ -65,7 +64,6 @@ class WebServer(BaseApplication):
     def load(self) -> Any:
         application = get_internal_wsgi_application()
         # Loaded before the fork and frozen, the code is shared, and no request waits for the collector to walk it.
-        import_module(settings.ROOT_URLCONF)
         gc.freeze()
         # A connection must not be shared with the workers that are forked next.
         connections.close_all()

@@ -13,7 +13,6 @@ from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models import Expression, Field, Model, QuerySet
 from django.db.models import query as orm
-from psycopg import RawCursor
 
 P = ParamSpec("P")
 Row = TypeVar("Row")
@@ -28,7 +27,8 @@ def _execute(connection: BaseDatabaseWrapper, sql: str, parameters: Sequence[Any
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             # The server binds the values. Django's own cursor quotes each one into the text, in Python.
-            cursor.cursor, sql = RawCursor(connection.connection), _numbered(sql, len(parameters))
+            driver: Any = connection.Database  # type: ignore[attr-defined]
+            cursor.cursor, sql = driver.RawCursor(connection.connection), _numbered(sql, len(parameters))
             _age_plans(connection)
         cursor.execute(sql, parameters)
         return cursor.fetchall() if sql.startswith("SELECT") or " RETURNING " in sql else []

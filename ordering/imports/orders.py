@@ -18,8 +18,7 @@ from ordering.actions import Outcome
 from ordering.actions.flow_through import Pace
 from ordering.actions.placing import account_id_for, may_order
 from ordering.imports.repeats import Earlier
-from ordering.imports.sheet import COLUMNS, TITLES, content_of
-from ordering.imports.template import GUIDE
+from ordering.imports.sheet import COLUMNS, GUIDE, TITLES, content_of
 from ordering.models import Order
 from ordering.rules.facts import known
 from tariffs_app.models import Tariff

@@ -95,3 +95,33 @@ def _contact_fields_left_empty(data: dict[str, str]) -> dict[str, str]:
         if not any(f"{role}_contact_{part}" in data for part in CONTACT_PARTS)
         for part in CONTACT_PARTS
     }
+
+
+# What to put in each column.
+ALWAYS, SWITCHED, OPTIONAL = "Always", "Switched access", "Optional"
+_GUIDE = {
+    "pon": (ALWAYS, "Your own name for the order, up to 16 characters. Each is used once."),
+    "tariff": (ALWAYS, "The state's code or name, like MI."),
+    "service": (ALWAYS, "Direct Connect, Tandem Connect or Special access."),
+    "level": (OPTIONAL, "DS1 if empty. DS3, or DS0 for special access."),
+    "quantity": (OPTIONAL, "How many circuits. 1 if empty."),
+    "desired_date": (OPTIONAL, "A business day, like 03/15/2027. The Standard Date if empty."),
+    "lata": (ALWAYS, "Three digits."),
+    "actl": (ALWAYS, "The CLLI code of your premises."),
+    "contact_name": (ALWAYS, "Who deals with the order, from negotiation to billing."),
+    "contact_phone": (ALWAYS, "With its area code."),
+    "contact_email": (OPTIONAL, "Where the order's notices go."),
+    "piu": (SWITCHED, "Percent interstate use, from 0 to 100."),
+    "trunk_direction": (SWITCHED, "Originating, Terminating or Two-way."),
+    "cic": (SWITCHED, "Your carrier identification code, like 0288."),
+    "point_code": (OPTIONAL, "For trunks that use SS7 signaling, like 249-255-101."),
+    "b_links": ("First switched order", "Your STP pair and links, where the state's tariff asks for them."),
+    "far_end_address": ("Special access", "The street address of the circuit's other end."),
+    "premises_address": ("New premises", "The street address of an ACTL that is new to us."),
+    "activity": (OPTIONAL, "New service if empty. Change, Move or Disconnect."),
+    "circuit_ids": ("Change, move, disconnect", "Circuit IDs, with commas between. They fill the cells left empty."),
+    "ckr": (OPTIONAL, "Your own name for the circuit."),
+    "project": (OPTIONAL, "A name that ties orders together."),
+    "remarks": (OPTIONAL, "Anything that the provider's staff should read."),
+}
+GUIDE = [(title, *_GUIDE[name]) for name, title in TEMPLATE.items()]

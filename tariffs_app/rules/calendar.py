@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cache
 
-import holidays
-
 from foundation.values.dates import add_days
 
 # A tariff file's name for a holiday, and words that find it in the federal calendar.
@@ -26,6 +24,8 @@ FEDERAL_HOLIDAYS = {
 
 @cache
 def _holidays_in(year: int, kept: frozenset[str]) -> frozenset[date]:
+    import holidays
+
     federal = holidays.country_holidays("US", years=year, language="en_US", categories=("public", "government"))
     # A name must start with the words: Juneteenth is also a "National Independence Day".
     wanted = [FEDERAL_HOLIDAYS[key] for key in kept]

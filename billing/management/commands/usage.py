@@ -24,7 +24,7 @@ ROWS_SHOWN = 20
 
 class Command(BaseCommand):
     help = "Import call records or monthly summaries, withdraw an import, or load the tables of offices and numbers."
-    requires_system_checks = []  # they load every page, which takes a second
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         verbs = parser.add_subparsers(dest="verb", required=True)

@@ -11,8 +11,6 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-import numpy as np
-
 from billing.usage.intake.workspace import Workspace
 from foundation.errors import BadFile
 from foundation.files.encoding import marked_encoding
@@ -96,6 +94,8 @@ def _transcoded(path: Path, encoding: str, work: Workspace) -> Path:
 
 def _survey(path: Path, work: Workspace) -> tuple[int, list[int], bool]:
     """Raises `UnicodeError` unless the file is UTF-8."""
+    import numpy as np
+
     decoder, breaks, tail, has_plus = codecs.getincrementaldecoder("utf-8")(), [0], b"", False
     for tail in _chunks(path, "Checking", work):
         if not tail.isascii() or decoder.getstate()[0]:

@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 
-from openpyxl.utils import get_column_letter
-
 from foundation.errors import BadFile
 from foundation.files.encoding import decode
 from foundation.files.tables.cells import Cell, Unreadable, read_cell
 from foundation.files.tables.columns import Column, Header, check_header, likeliest_header, plain
 from foundation.files.tables.delimited import DELIMITERS, detect_layout, ragged, rows_under_header
-from foundation.files.tables.workbook import read_sheets
+from foundation.files.tables.workbook import column_letter, read_sheets
 
 MOST_ROWS = 5000
 MOST_BYTES = 10 * 2**20
@@ -100,7 +98,7 @@ def _row(line: int, cells: Sequence[Cell], header: Header, problems: list[str]) 
             except Unreadable as doubt:
                 problems.append(f'Row {line}, column "{title}": {doubt}')
         elif cell and not title and str(cell).strip():
-            problems.append(f"Row {line}, column {get_column_letter(min(number, 2**14))}: This column has no title.")
+            problems.append(f"Row {line}, column {column_letter(number)}: This column has no title.")
     ignored = tuple(str(cell).strip() for cell, column in zip(cells, header.columns, strict=False) if not column)
     return Row(line, {name: value for name, value in values.items() if value}, ignored)
 

@@ -11,8 +11,6 @@ from itertools import repeat
 from typing import Any
 from zipfile import ZipFile
 
-from openpyxl import load_workbook
-
 from foundation.errors import BadFile
 from foundation.files.tables.cells import Cell, Unreadable
 from foundation.files.tables.columns import HEADER_WITHIN, MOST_COLUMNS
@@ -30,6 +28,8 @@ class Sheet:
 
 def read_sheets(raw: bytes, most_bytes: int, most_rows: int) -> list[Sheet]:
     """The visible sheets that hold anything. One with too many rows is cut short, still with too many."""
+    from openpyxl import load_workbook
+
     try:
         with ZipFile(BytesIO(raw)) as archive:
             # zipfile never unpacks more than an entry declares.
@@ -115,3 +115,9 @@ def _number(value: float, number_format: str) -> Cell:
         spare = len(digits) - len(others)
         return first + digits[:spare] + "".join(map(str.__add__, digits[spare:], others)).strip()
     return f"{number:f}"
+
+
+def column_letter(number: int) -> str:
+    from openpyxl.utils import get_column_letter
+
+    return get_column_letter(min(number, 2**14))

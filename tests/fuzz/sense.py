@@ -35,6 +35,7 @@ def sensible_body(world, path, shape, row, staff):
         "dispute": {"amount": "1.00"},
         "enter_usage": {"minutes": "10"},
         "invitations": ccna,
+        "move_payment": {"to_account": "BBB-IN"},
         "post_charge": {"code": "special_construction", "amount": "1.00"},
         "report_factors": {"piu": 50},
         "request_extension": {"arrived_on": TODAY},

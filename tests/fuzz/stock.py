@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from billing.models import NonpaymentNotice
+from billing.models import Finding, NonpaymentNotice
 from carriers.models import Carrier, User
 from firmorder.demo.seed import seed
 from tests.carriers.helpers import add_user
@@ -28,7 +28,7 @@ def fill(world):
 
 
 def _add_the_rest(world):
-    """A disconnect that is due, a tandem trunk that awaits its first call, an estimate, and an account in credit."""
+    """A disconnect that is due, a tandem trunk that awaits its first call, an estimate, and records to take back."""
     world.at("2027-06-14")
     served = world.in_service()
     cut_off = world.in_service(tariff="IN").circuits
@@ -45,7 +45,12 @@ def _add_the_rest(world):
     world.do(engineered, "accept")
     world.do(engineered, "design_layout", circuit_ids="ENGINEERED/T1")
     world.do(engineered, "estimate", amount="400", justification="Loss figures.")
-    world.book(world.account("TX"), "pay", amount="100")
+    account = world.account("TX")
+    world.book(account, "pay", amount="100")
+    world.book(account, "refund", amount="1")
+    for _ in range(15):  # The run tries only some of the ledger.
+        world.book(account, "adjust", direction="credit", amount="1", relates_to=TODAY, reason="Goodwill")
+    Finding.objects.create(account=account, found_on=TODAY, status="waiting", amount=0, subject="penalty:0")
 
 
 def callers(world, side):

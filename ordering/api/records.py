@@ -49,7 +49,7 @@ class OrderRecords(ActionResource):
     def document_pdf(self, request: Request, pk: str, document_id: str) -> HttpResponseBase:
         """One document as a PDF."""
         document = get_object_or_404(self.get_object().documents, pk=document_id)
-        return pdf_response(document.paper, document.filename)
+        return pdf_response(document.printout, document.filename)
 
     @extend_schema(responses={(200, "text/csv"): OpenApiTypes.STR}, filters=True)
     @action(["GET"], detail=False)

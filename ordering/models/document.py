@@ -31,7 +31,7 @@ class Document(AppendOnly):
         return self.get_kind_display() + (f", issue {self.issue}" if self.issue > 1 else "")
 
     @property
-    def paper(self) -> Printout:
+    def printout(self) -> Printout:
         return Printout.model_validate(self.content)
 
     @property

@@ -22,4 +22,4 @@ def document_page(request: HttpRequest, pk: int, document_id: int) -> HttpRespon
 @require_safe
 def document_pdf(request: HttpRequest, pk: int, document_id: int) -> HttpResponse:
     document = _document(request, pk, document_id)
-    return pdf_response(document.paper, document.filename)
+    return pdf_response(document.printout, document.filename)

@@ -1,6 +1,7 @@
 """Whatever a person keyed can be taken back. Most start from 1,000.00 billed on 10 March, and due on 9 April."""
 
 import json
+import re
 from datetime import date
 from io import BytesIO
 
@@ -222,6 +223,16 @@ def test_a_payment_recovers_a_write_off_until_it_is_returned(world):
     world.book(account, "pay", amount="100")
     world.book(written, "reverse_write_off", **SLIP)
     assert (balance(account), "Bad debt" in ledger_accounts()) == ("900.00", False)
+
+
+def test_an_account_s_page_leads_staff_to_its_history(world):
+    account = billed(world, "NM").account
+    world.book(account, "write_off", reason="Bankrupt")
+    world.book(world.account("NM", world.rival), "pay", amount="10", reference="CHK-7731", method="check")
+    browser = world.browser(world.staff)
+    link = re.search(r'href="([^"]+)">History', browser.get(f"/admin/accounts/{account.pk}/").text)[1]
+    history = browser.get(link).text
+    assert ("Bankrupt" in history, "CHK-7731" in history) == (True, False)
 
 
 def test_a_write_off_needs_its_own_right(world):

@@ -36,9 +36,7 @@ def test_checking_a_tariff_loads_nothing_heavy(tmp_path):
 @pytest.mark.parametrize("special", [False, True])
 def test_a_command_starts_with_only_what_it_needs(special, tmp_path):
     names = [name for name, app in get_commands().items() if app in settings.OWN_APPS and (name in NEEDS) == special]
-    code = (
-        f"import django, firmorder.cli as cli; django.setup(); [*map(cli.Commands().fetch_command, {names})]"
-    )
+    code = f"import django, firmorder.cli as cli; django.setup(); [*map(cli.Commands().fetch_command, {names})]"
     assert loaded_by(code, tmp_path) & HEAVY == {library for name in names for library in NEEDS.get(name, ())}
 
 

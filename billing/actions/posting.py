@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from hashlib import sha256
 from typing import Any
 from uuid import uuid4
 
@@ -16,6 +15,7 @@ from billing.usage.rating import rates
 from deadlines.act import Act
 from foundation.database import prepared
 from foundation.values.money import ZERO, dollars, total
+from foundation.values.text import quote_of
 from notices.history import record
 from tariffs_app.rules.billing_terms import BillingTerms
 
@@ -46,7 +46,7 @@ class Posting:
     def quote(self) -> str:
         """Stands for what is posted and advised, so that agreement to a preview can be checked."""
         amounts = [row.amount for row in self.entries], [row.amount for row in self.payments]
-        return sha256(f"{self.summary} {amounts} {self.advice}".encode()).hexdigest()[:16]
+        return quote_of(f"{self.summary} {amounts} {self.advice}")
 
     def post(self, charge: Charge | None, **columns: Any) -> None:
         """A charge. A zero amount posts nothing."""

@@ -15,13 +15,9 @@ from billing.models import (
     WriteOff,
 )
 from carriers.models import Account
-from foundation.api.rendering import BuiltOnce
+from foundation.api.rendering import BuiltOnce, money
 
 CLAIM_FIELDS = ("id", "account", "status", "filed_on", "reason", "decided_on", "decision")
-
-
-def money(meaning: str, source: str | None = None) -> serializers.DecimalField:
-    return serializers.DecimalField(14, 2, help_text=meaning, source=source)
 
 
 class AccountSerializer(serializers.ModelSerializer):

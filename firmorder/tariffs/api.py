@@ -11,16 +11,13 @@ from rest_framework.response import Response
 from carriers.api.base import IDEMPOTENCY_KEY, IF_QUOTE, PREVIEW, Resource
 from firmorder.tariffs import actions
 from firmorder.tariffs.forms import TariffFileForm, read_upload
+from foundation.api.rendering import money
 from foundation.api.uploads import Upload
 from tariffs_app.rules.tariff_file import parse_tariff_file
 
 
 def _help(name: str) -> str:
     return str(TariffFileForm.base_fields[name].help_text)
-
-
-def _money(meaning: str) -> serializers.DecimalField:
-    return serializers.DecimalField(14, 2, help_text=meaning)
 
 
 def _sentences(meaning: str) -> serializers.ListField:
@@ -48,17 +45,17 @@ class TariffTextSerializer(serializers.Serializer):
 class TariffEntrySerializer(serializers.Serializer):
     name = serializers.CharField()
     reference = serializers.CharField()
-    amount = _money("Negative for a credit.")
+    amount = money("Negative for a credit.")
 
 
 class TariffEffectSerializer(serializers.Serializer):
     account = serializers.IntegerField(source="account_id")
     ban = serializers.CharField()
     summary = serializers.CharField()
-    posted = _money("The sum of `entries`.")
-    later = _money("What the next bill adds for usage that was billed before.")
-    unbilled = _money("How much more the usage that no bill has priced will cost.")
-    forgone = _money("What `higher` would add.")
+    posted = money("The sum of `entries`.")
+    later = money("What the next bill adds for usage that was billed before.")
+    unbilled = money("How much more the usage that no bill has priced will cost.")
+    forgone = money("What `higher` would add.")
     entries = TariffEntrySerializer(many=True)
     orders = _sentences("What changes on each open order.")
     notes = _sentences("What the file covers, and what staff must check.")

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
-from hashlib import sha256
 
 from foundation.values.money import ZERO, dollars, total
+from foundation.values.text import counted, quote_of
 from tariffs_app.actions import Stored
 
 MOST_SHOWN = 20  # of one list, on a page or at the command line
@@ -53,7 +53,7 @@ class Effect:
             f"{dollars(abs(self.posted))} {'charged' if self.posted > 0 else 'credited'}" if self.entries else "",
             f"{_more(self.later)} on the next bill" if self.later else "",
             f"{_more(self.unbilled)} for usage not yet billed" if self.unbilled else "",
-            f"new terms for {_counted(len(self.orders), 'open order')}" if self.orders else "",
+            f"new terms for {counted(len(self.orders), 'open order')}" if self.orders else "",
         ]
         return "; ".join(filter(None, parts)) or "no change"
 
@@ -72,8 +72,7 @@ class Receipt:
 
     @property
     def quote(self) -> str:
-        """Stands for the whole effect, so that agreement to a preview can be checked."""
-        return sha256(repr((self.texts, self.accounts, self.corrected)).encode()).hexdigest()[:16]
+        return quote_of((self.texts, self.accounts, self.corrected))
 
     @property
     def forgoes(self) -> bool:
@@ -84,11 +83,11 @@ class Receipt:
         changed = sum(effect.changes_anything for effect in self.accounts)
         if self.corrected:
             verb = "would change" if self.preview else "changed"
-            return f"The correction {verb} {_counted(changed, 'account') if changed else 'no account'}."
+            return f"The correction {verb} {counted(changed, 'account') if changed else 'no account'}."
         if not self.accounts:
             return ""
         return (
-            f"This file reaches back over the usage or orders of {_counted(len(self.accounts), 'account')}. "
+            f"This file reaches back over the usage or orders of {counted(len(self.accounts), 'account')}. "
             "Usage not yet billed takes its rates. All else stands unless the file is loaded as a correction "
             "(--correct). The amounts assume that higher ones would be chosen."
         )
@@ -112,7 +111,3 @@ def shortened(items: list[Line] | list[str] | tuple[str, ...]) -> list[str]:
 
 def _more(amount: Decimal) -> str:
     return f"{dollars(abs(amount))} {'more' if amount > 0 else 'less'}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -33,3 +33,7 @@ def _reader(serializer: type[BuiltOnce], field: Any) -> Reader:
         return lambda _, instance: instance.serializable_value(field.source)
     get, show = attrgetter(field.source), field.to_representation
     return lambda _, instance: None if (value := get(instance)) is None else show(value)
+
+
+def money(meaning: str | None = None, source: str | None = None) -> serializers.DecimalField:
+    return serializers.DecimalField(14, 2, help_text=meaning, source=source)

@@ -1,8 +1,18 @@
 from collections.abc import Sequence
+from hashlib import sha256
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def quote_of(terms: object) -> str:
+    """A short text that stands for these terms, so that agreement to a preview can be checked."""
+    return sha256(str(terms).encode()).hexdigest()[:16]
 
 
 def as_id(text: str) -> int | None:

@@ -1,12 +1,12 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from hashlib import sha256
 from itertools import groupby
 
 from billing.models import Entry
 from foundation.errors import check_quote
 from foundation.values.money import dollars, total
+from foundation.values.text import quote_of
 from ordering.actions.step import Step
 from ordering.models import Order
 from ordering.reports.forecast import Expected, When, expected_charges
@@ -45,8 +45,7 @@ class Outcome:
         """Stands for the price and the resulting state, so that agreement to them can be checked."""
         lines = [f"{entry.code} {entry.amount}" for entry in self.posted]
         lines += [f"{item.when} {item.charge.code} {item.charge.amount}" for item in self.expected]
-        terms = f"{self.order.state} {lines} {self.monthly} {self.order.minimum_months}"
-        return sha256(terms.encode()).hexdigest()[:16]
+        return quote_of(f"{self.order.state} {lines} {self.monthly} {self.order.minimum_months}")
 
     @property
     def price(self) -> str:

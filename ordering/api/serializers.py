@@ -2,7 +2,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from billing.api.serializers import EntrySerializer
-from foundation.api.rendering import BuiltOnce
+from foundation.api.rendering import BuiltOnce, money
 from ordering.actions import actions_open_to
 from ordering.forms.asr import ASR_FIELDS
 from ordering.models import Document, Order, Supplement
@@ -35,7 +35,7 @@ class ExpectedChargeSerializer(BuiltOnce):
     code = serializers.CharField(source="charge.code")
     name = serializers.CharField(source="charge.name")
     reason = serializers.CharField(source="charge.reason")
-    amount = serializers.DecimalField(14, 2, source="charge.amount")
+    amount = money(source="charge.amount")
     section = serializers.CharField(source="charge.section")
 
 
@@ -102,7 +102,7 @@ class OutcomeSerializer(BuiltOnce):
     preview = serializers.BooleanField(help_text="True if nothing was stored. Ids in a preview mean nothing.")
     posted = EntrySerializer(many=True, help_text="What this step posts at once.")
     expected = ExpectedChargeSerializer(many=True, help_text="The later charges to which it commits the carrier.")
-    total = serializers.DecimalField(14, 2, help_text="Both together.")
+    total = money("Both together.")
     price = serializers.CharField(help_text="The same, in a sentence.")
     advice = serializers.ListField(child=serializers.CharField(), help_text="Warnings, and ways to pay less.")
     better_date = serializers.DateField(

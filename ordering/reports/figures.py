@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 from django.db.models import Q
 
 from foundation.values.dates import add_days
+from foundation.values.text import counted
 from ordering.models import Order
 from ordering.rules.vocabulary import DELIVERY, FOC, INTERVAL
 
@@ -48,7 +49,7 @@ class Figure:
             return ""
         if self.late:
             return f"{score.total:,} of {score.times:,}"
-        return f"business days, over {score.times:,} order{'s' * (score.times != 1)}"
+        return f"business days, over {counted(score.times, 'order')}"
 
 
 FIGURES = {
@@ -79,7 +80,7 @@ FIGURES = {
         "to that notice.",
         "delivered_on",
         "Delivered",
-        lambda order: f"{order.delivery_business_days} business day{'s' * (order.delivery_business_days != 1)}",
+        lambda order: counted(order.delivery_business_days or 0, "business day"),
     ),
 }
 

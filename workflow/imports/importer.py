@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from hashlib import sha256
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 from carriers.models import User
@@ -14,6 +13,7 @@ from foundation.errors import Forbidden, Invalid, Refusal, check_quote
 from foundation.files.tables import Column, Row, Table, read_table
 from foundation.files.tables.faults import BadRows, Fault, faults_in
 from foundation.values.money import ZERO, dollars, total
+from foundation.values.text import counted, quote_of
 from foundation.web.uploads import UploadForm
 
 
@@ -165,7 +165,7 @@ class Batch(Generic[Item]):
 
     @property
     def quote(self) -> str:
-        return sha256(str([self.importer.terms(line) for line in self.new]).encode()).hexdigest()[:16]
+        return quote_of([self.importer.terms(line) for line in self.new])
 
     @property
     def described(self) -> list[tuple[int, list[str]]]:
@@ -178,4 +178,4 @@ class Batch(Generic[Item]):
             return f"Every {noun} in this file is already {past}. Nothing is {twice} twice."
         did = f"This will {verb}" if self.preview else past.capitalize()
         left_out = f" Left out: {len(self.lines) - new:,} {past} before." if new < len(self.lines) else ""
-        return f"{did} {new:,} {noun}{'s' * (new != 1)}{self.importer.cost(self.total)}.{left_out}"
+        return f"{did} {counted(new, noun)}{self.importer.cost(self.total)}.{left_out}"

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
-from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +24,7 @@ from carriers.models import Account, Carrier, User
 from deadlines.frame import acting_on_all
 from foundation import clock
 from foundation.errors import Forbidden, Refusal, Stale, check_quote
+from foundation.values.text import quote_of
 
 IMPORTER = "billing.import_usage"
 IN_ERROR = "The file was imported in error."
@@ -142,8 +142,7 @@ class Withdrawal:
     @property
     def quote(self) -> str:
         """Stands for what each account is credited."""
-        effects = [(one.account.pk, [entry.amount for entry in one.entries], one.later) for one in self.postings]
-        return sha256(str(effects).encode()).hexdigest()[:16]
+        return quote_of([(one.account.pk, [entry.amount for entry in one.entries], one.later) for one in self.postings])
 
 
 def withdraw(

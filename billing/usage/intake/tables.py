@@ -23,6 +23,7 @@ from carriers.models import User
 from foundation.errors import BadFile
 from foundation.files.tables import Column
 from foundation.files.tables.table import refuse
+from foundation.values.text import counted
 
 OFFICE_COLUMNS = (
     Column("clli", ("Office", "End office", "CLLI code"), required=True),
@@ -58,7 +59,7 @@ class Loading:
     def summary(self) -> str:
         count = len(self.rows)
         return (
-            f"{'This would load' if self.preview else 'Loaded'} {count:,} {self.noun}{'s' * (count != 1)}: "
+            f"{'This would load' if self.preview else 'Loaded'} {counted(count, self.noun)}: "
             f"{self.new:,} new, {self.changed:,} changed, {count - self.new - self.changed:,} as before."
         )
 

@@ -1,12 +1,12 @@
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
-from django.template.defaultfilters import pluralize
 
 from carriers.models import Account
 from firmorder.audit import audit
 from firmorder.operations.embedded import home
 from foundation.database.migrating import migrate
+from foundation.values.text import counted
 
 
 class Command(BaseCommand):
@@ -30,7 +30,7 @@ class Command(BaseCommand):
             differing += bool(differences)
             for difference in differences:
                 self.stdout.write(str(difference))
-        checked = f"{len(chosen):,} account{pluralize(len(chosen))}"
+        checked = counted(len(chosen), "account")
         if differing:
             raise CommandError(f"Checked {checked}, and found differences on {differing:,}.")
         self.stdout.write(f"Checked {checked}, and found no difference.")

@@ -1,11 +1,11 @@
 """What a person must see of a step on an order before it is taken."""
 
 from collections.abc import Callable
-from hashlib import sha256
 
 from django.http import HttpRequest, HttpResponse
 
 from carriers.web import url_for
+from foundation.values.text import quote_of
 from ordering.actions import Outcome
 from workflow import review
 
@@ -27,5 +27,4 @@ def _token(outcome: Outcome) -> str:
     """Stands for the very price, dates and warnings."""
     if not (outcome.posted or outcome.expected or outcome.advice):
         return ""
-    shown = (outcome.quote, outcome.advice, outcome.order.standard_date, outcome.order.service_date)
-    return sha256(repr(shown).encode()).hexdigest()[:16]
+    return quote_of((outcome.quote, outcome.advice, outcome.order.standard_date, outcome.order.service_date))

@@ -13,7 +13,6 @@ from billing.models import Dispute, Entry, Payment
 from billing.rules.charge import Charge
 from billing.usage.rating import rates
 from deadlines.act import Act
-from foundation.database import prepared
 from foundation.values.money import ZERO, dollars, total
 from foundation.values.text import quote_of
 from notices.history import record
@@ -75,8 +74,7 @@ class Posting:
         charge = Charge(entry.code, entry.name, amount, entry.section, reason)
         afresh = ledger.draft(self.act, charge, cause=f"repriced:{uuid4()}", item=item, **same)
         added = corrections.set_worth(self.act, {item: [afresh]}, {item: lines}, may_rise=True).entries
-        prepared.insert(*added)
-        self.entries += added
+        self.entries += Entry.objects.bulk_create(added)
 
     def rate_again(self, *, higher: bool) -> None:
         """The tariff's text has been corrected. Rates only rise if `higher`."""

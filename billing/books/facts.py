@@ -5,7 +5,7 @@ Each cut leaves what was then open on its bill's `Standing`. Reading starts from
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -149,9 +149,11 @@ class Records:
             if finding.found_on > self.since and not finding.subject.startswith("monthly:"):
                 yield Money(finding.found_on, finding.amount)
 
-    def _write_offs(self) -> QuerySet[WriteOff]:
+    def _write_offs(self) -> Iterable[WriteOff]:
+        if self.act.account.written_off is None:
+            return ()
         rows = self.act.account.write_offs.filter(kind=WriteOff.Kind.WRITE_OFF, reversed_by=None, date__gt=self.since)
-        return rows.none() if self.act.account.written_off is None else rows.order_by("pk")
+        return rows.order_by("pk")
 
     def _dispute(self, row: Dispute) -> facts.Dispute:
         return facts.Dispute(

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from itertools import chain
 from typing import TypeVar
 
 from django.db.models import Q, QuerySet
@@ -133,7 +134,7 @@ def _afresh(
 ) -> dict[str, Entry]:
     """Each item as one unsaved line."""
     by_id = {row.pk: row for row in rows}
-    worths = corrections.less((line for group in lines.values() for line in group), Correction.Kind.PRICE)
+    worths = corrections.less(chain(*lines.values()), Correction.Kind.PRICE) if lines else {}
     billed = {_item_of(act, key): total(worths[line] for line in group) for key, group in lines.items()}
     waiting = {row.pk for row in rows if begun_only and not has_begun(act, row)}
     found = monthly.worth(spells_of(rows), days, billed, act.account.bill_day, act.edition.terms, without=waiting)
@@ -175,5 +176,6 @@ def _open(account_id: int) -> QuerySet[RecurringCharge]:
     return RecurringCharge.objects.filter(account_id=account_id, closed=False).order_by("pk")
 
 
-def _changed(account_id: int) -> list[RecurringCharge]:
-    return list(RecurringCharge.objects.filter(~Q(recheck=""), account_id=account_id, recheck=Recheck.NOW))
+@prepared.query
+def _changed(account_id: int) -> QuerySet[RecurringCharge]:
+    return RecurringCharge.objects.filter(~Q(recheck=""), account_id=account_id, recheck=Recheck.NOW)

@@ -18,11 +18,8 @@ from foundation.database import prepared
 
 def count_days(act: Act, *, cutting: bool) -> None:
     """Make each port's totals match its days in service. Between cuts they only fall."""
-    account = act.account
-    if cutting:
-        ports = [port for port in _open(account.pk) if monthly.has_begun(act, port)]
-    else:
-        ports = list(Port.objects.filter(~Q(recheck=""), account=account, recheck=Recheck.NOW))
+    pk = act.account.pk
+    ports = [port for port in _open(pk) if monthly.has_begun(act, port)] if cutting else _changed(pk)
     if not ports:
         return
     changed = {port.service_id for port in ports if not (cutting and monthly.is_steady(act, port))}
@@ -87,3 +84,8 @@ def _total(act: Act, port: Port, item: Item, days: int) -> UsageTotal:
 @prepared.query
 def _open(account_id: int) -> QuerySet[Port]:
     return Port.objects.filter(account_id=account_id, closed=False).order_by("pk")
+
+
+@prepared.query
+def _changed(account_id: int) -> QuerySet[Port]:
+    return Port.objects.filter(~Q(recheck=""), account_id=account_id, recheck=Recheck.NOW)

@@ -81,5 +81,5 @@ def write_off(act: Act, **columns: object) -> WriteOff:
     account = act.account
     row = WriteOff.objects.create(account=account, date=act.today, **columns)
     account.written_off = (account.written_off or ZERO) + row.amount
-    prepared.update(account, "written_off")
+    account.save(update_fields=["written_off"])
     return row

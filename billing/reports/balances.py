@@ -11,6 +11,7 @@ from django.db.models.functions import Coalesce
 from billing.models import Bill, Entry, Payment, Standing
 from carriers.models import Account
 from foundation import clock
+from foundation.database import prepared
 from foundation.database.columns import MoneyColumn
 from foundation.values.money import ZERO, total
 
@@ -38,7 +39,13 @@ def _sum_after(model: type[Model], through: str) -> Coalesce:
 
 
 def balance(account: Account, *, for_staff: bool = True) -> Decimal:
-    return with_balances(Account.objects.filter(pk=account.pk), for_staff=for_staff).get().balance
+    ((owed, written_off),) = _balance(account.pk)
+    return owed - written_off if for_staff and written_off else owed
+
+
+@prepared.query
+def _balance(account_id: int) -> QuerySet[Any, tuple[Decimal, Decimal | None]]:
+    return with_balances(Account.objects.filter(pk=account_id), for_staff=False).values_list("balance", "written_off")
 
 
 def last_bill(account: Account) -> Bill | None:

@@ -1,6 +1,16 @@
-"""Statements that are worked out once, for the paths that every action takes.
+"""Statements that are worked out once: the ORM spends longer writing a simple query than the database answering it.
 
-The ORM spends longer writing the SQL of a simple query than the database spends answering it.
+Only for the paths where a profile shows a gain: the frame, submitting, lapsing, cutting a bill and a payment.
+Everything else uses the ORM. Nothing here calls `save` or sends a model signal.
+
+When upgrading Django, run tests/foundation/test_prepared.py on both engines. These parts are private or undocumented:
+
+- `QuerySet._iterable_class`, with `ModelIterable`, `FlatValuesListIterable` and `get_related_populators`
+- `Query.get_compiler`, and the compiler's `as_sql`, `select`, `klass_info`, `get_converters` and `apply_converters`
+- the compiler passing an expression's parameters through untouched, on which `_Argument` relies
+- `CursorWrapper.cursor`, which is replaced
+- the connection's `connection`, `Database`, `wrap_database_errors` and `ops.adapt_date[time]field_value`
+- `Options.concrete_fields` and `auto_field`, and writing to `Model._state`
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -11,7 +21,7 @@ from weakref import WeakKeyDictionary
 
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.backends.base.base import BaseDatabaseWrapper
-from django.db.models import Expression, Field, Model, QuerySet
+from django.db.models import CharField, Expression, Field, ForeignKey, Model, QuerySet, TextField
 from django.db.models import query as orm
 
 P = ParamSpec("P")
@@ -19,6 +29,8 @@ Row = TypeVar("Row")
 
 MOST_PARAMETERS = 10_000  # SQLite takes 32,766
 PLANS_LAST = 1000  # statements
+# Values that these very classes of field would hand to the database unchanged.
+AS_GIVEN = {(CharField, str), (TextField, str), (ForeignKey, int)}
 
 _executed: WeakKeyDictionary[BaseDatabaseWrapper, int] = WeakKeyDictionary()
 
@@ -147,4 +159,7 @@ def delete(model: type[Model], ids: Sequence[int]) -> None:
 
 def _values(row: Model, fields: Iterable[Any], connection: BaseDatabaseWrapper, *, new: bool) -> list[Any]:
     values = [(field, field.pre_save(row, new)) for field in fields]
-    return [None if value is None else field.get_db_prep_save(value, connection) for field, value in values]
+    return [
+        value if value is None or (type(field), type(value)) in AS_GIVEN else field.get_db_prep_save(value, connection)
+        for field, value in values
+    ]

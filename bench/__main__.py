@@ -8,9 +8,10 @@ from importlib import import_module
 
 import django
 
+from bench.findings import report
 from drill.servers import Postgres
 
-BENCHMARKS = ("submit", "lapse", "pages", "bill_run", "old_books", "idle_sweep")
+BENCHMARKS = ("startup", "submit", "lapse", "pages", "bill_run", "old_books", "idle_sweep")
 
 
 def main() -> int:
@@ -22,7 +23,6 @@ def main() -> int:
         parser.error(f"there is no benchmark {min(unknown)}")
     if not 0.001 <= options.scale <= 10:
         parser.error("--scale must be from 0.001 to 10")
-    met = True
     with tempfile.TemporaryDirectory() as home, Postgres(shared_buffers="1GB", max_wal_size="8GB") as server:
         for name in [
             name for name in os.environ if name.startswith("FIRMORDER_") or name in ("EMAIL_URL", "REDIS_URL")
@@ -31,12 +31,8 @@ def main() -> int:
         os.environ.update(DATABASE_URL=server.url, FIRMORDER_HOME=home, DJANGO_SETTINGS_MODULE="bench.settings")
         django.setup()
         import_module("bench.databases").make_template()
-        for name in options.names or BENCHMARKS:
-            for line in import_module(f"bench.{name}").run(options.scale):
-                met &= line.met
-                sys.stdout.write(f"{line}\n")
-                sys.stdout.flush()
-    return int(not met)
+        names = options.names or BENCHMARKS
+        return report(line for name in names for line in import_module(f"bench.{name}").run(options.scale))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from statistics import median
 
 from bench import cast
 from bench.databases import database, execute, settle, use
-from bench.findings import Finding, require
+from bench.findings import Finding, at_most, require
 from deadlines.sweep import sweep
 
 FEW, MANY, ROUNDS, SWEEPS = 1000, 1_000_000, 10, 100
@@ -24,8 +24,8 @@ def run(scale: float) -> Iterator[Finding]:
                 use(name)
                 times[name] += [_one_sweep() for _ in range(SWEEPS)]
     few_ms, many_ms = (median(found) * 1000 for found in times.values())
-    figures = f"{many_ms:.2f} ms with {many:,} deadlines, {few_ms:.2f} ms with {FEW:,}: {many_ms / few_ms:.2f} times"
-    yield Finding("idle sweep", figures, f"the same, within {NOISE}", many_ms / few_ms <= NOISE)
+    figures = f"{many_ms:.2f} ms with {many:,} deadlines, {few_ms:.2f} ms with {FEW:,}"
+    yield at_most(NOISE, "idle sweep", figures, many_ms / few_ms)
 
 
 def _load(deadlines: int) -> None:

@@ -7,7 +7,7 @@ from statistics import median
 
 from bench import bill_run, cast
 from bench.databases import copy, database, settle, use
-from bench.findings import Finding, require
+from bench.findings import Finding, at_most, require
 from billing import actions
 from billing.models import Bill, RecurringCharge
 from billing.reports import balances
@@ -33,7 +33,7 @@ def _payments(circuits: int) -> Iterator[Finding]:
                 rounds = [(_pay(young, young_at, late), _pay(old, old_at, late)) for _ in range(ROUNDS)]
                 few, many = (median(times) * 1000 for times in zip(*rounds, strict=True))
                 figures = f"{many:.1f} ms with {YEARS} years and {circuits:,} circuits, {few:.1f} ms with 1 and 20"
-                yield Finding(work, f"{figures}: {many / few:.2f}", "at most 3", many / few <= 3)
+                yield at_most(3, work, figures, many / few)
 
 
 def _age(circuits: int, years: int) -> datetime:
@@ -92,8 +92,8 @@ def _bill_runs(accounts: int) -> Finding:
             settle()
             rounds = [(_cut(first, accounts), _cut(last, accounts)) for _ in range(ROUNDS)]
     young, old = (median(times) for times in zip(*rounds, strict=True))
-    figures = f"{old:.2f} s for {accounts} accounts, and {young:.2f} s in their first: {old / young:.2f}"
-    return Finding(f"bill run, month {MONTHS}", figures, "at most 1.5", old / young <= 1.5)
+    figures = f"{old:.2f} s for {accounts} accounts, and {young:.2f} s in their first"
+    return at_most(1.5, f"bill run, month {MONTHS}", figures, old / young)
 
 
 def _cut(like: str, accounts: int) -> float:

@@ -1,4 +1,4 @@
-"""What people open all day, with a million orders and with a tenth of that."""
+"""What people open all day, with a million orders, against a bare page and against a tenth as many orders."""
 
 import re
 import time
@@ -13,7 +13,7 @@ from django.test import Client
 
 from bench import cast, order_book
 from bench.databases import database
-from bench.findings import Finding, require
+from bench.findings import Finding, at_most, require
 from bench.processes import HOST, web
 from carriers.actions.tokens import issue_token
 from carriers.models import Carrier, User
@@ -38,6 +38,7 @@ PAGES = {
     ],
     "performance page": [f"staff /admin/performance/{query}" for query in ("", "?by=carrier", "?by=state&months=12")],
 }
+BARE = "staff /bare/"
 MAY_SHOW_NO_ORDER = ("NONE", "{start}", "performance")
 
 
@@ -60,7 +61,9 @@ class Site:
         link.close()
         require(response.status == 200, f"{path} answered {response.status}")
         # A page that wrongly showed nothing would be quick.
-        if "{id}" in way:
+        if way == BARE:
+            require(body.count(b"<tr>") == 50, f"{path} does not list 50 rows")
+        elif "{id}" in way:
             require(f"/orders/{order_id}/".encode() in body, f"{path} does not show its order")
         elif self.orders >= ORDERS // 10 and not any(word in way for word in MAY_SHOW_NO_ORDER):
             require(bool(re.search(rb"ASR-\d{6}", body)), f"{path} shows no order")
@@ -80,10 +83,13 @@ def run(scale: float) -> Iterator[Finding]:
             sites.append(Site(size, with_circuits, stack.enter_context(web()), headers))
         for page, ways in PAGES.items():
             turns = range(WARM_UP + max(int(REQUESTS * min(scale * 10, 1)), len(ways)))
-            times = [[site.time(ways[turn % len(ways)], random) for site in sites] for turn in turns][WARM_UP:]
-            few, many = (quantiles(found, n=20, method="inclusive")[-1] * 1000 for found in zip(*times, strict=True))
-            figures = f"p95 {many:.0f} ms with {orders:,} orders, {few:.0f} ms with a tenth: {many / few:.2f} times"
-            yield Finding(page, figures, "under 100 ms, within 1.5", many < 100 and many / few <= 1.5)
+            times = [
+                [*(site.time(ways[turn % len(ways)], random) for site in sites), sites[-1].time(BARE, random)]
+                for turn in turns
+            ][WARM_UP:]
+            few, many, bare = (quantiles(one, n=20, method="inclusive")[-1] * 1000 for one in zip(*times, strict=True))
+            yield at_most(3, page, f"p95 {many:.0f} ms with {orders:,} orders, bare {bare:.1f} ms", many / bare)
+            yield at_most(1.5, f"{page}, growth", f"against {few:.0f} ms with a tenth as many", many / few)
 
 
 def _first_to_seek(orders: int) -> int:

@@ -5,21 +5,23 @@ python -m bench.usage_import [--rows 50000000] [--clean] [--parquet]
 
 import argparse
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import duckdb
 
+from bench.findings import Finding, at_most, report
 from bench.processes import peak_mb
 
+ROWS = 5_000_000
 CARRIERS = ("LKS", "MSA", "PRW")
 NPAS = {313: "MI", 317: "IN", 505: "NM", 214: "TX", 212: "NY", 415: "CA"}
 
@@ -99,9 +101,34 @@ def firmorder(*arguments: str) -> float:
     return time.perf_counter() - began
 
 
-def main() -> None:
+def compare(path: Path, rows: int, runs: int, flawed: bool) -> Generator[Finding, None, list[Cost]]:
+    """Returns the group-by's cost and the import's: median times, and the highest peak."""
+    alone(generate, path, rows, flawed)
+    os.sync()
+    yield Finding(f"{rows:,} rows", f"{path.stat().st_size / 2**20:,.0f} MB, {os.cpu_count()} cores")
+    turns, costs = [(alone(baseline, path), alone(importing, path)) for _ in range(runs)], []
+    for name, found in zip(("group-by", "import"), zip(*turns, strict=True), strict=True):
+        wall, cpu, peaks, outcomes = zip(*found, strict=True)
+        costs.append(cost := Cost(median(wall), median(cpu), max(peaks), outcomes[0]))
+        yield Finding(name, "{:.2f} s, {:.2f} CPU s, {:.0f} MB: {}".format(*cost))
+    return costs
+
+
+def run(path: Path, rows: int, runs: int, *, flawed: bool) -> Iterator[Finding]:
+    bare, ours = yield from compare(path, min(rows, ROWS), runs, flawed)
+    yield at_most(3, "time", "against the group-by", ours.seconds / bare.seconds)
+    yield at_most(3, "memory", "against the group-by", ours.peak_mb / bare.peak_mb)
+    if rows > ROWS:
+        _, large = yield from compare(path, rows, runs, flawed)
+        yield at_most(rows / ROWS, "time, growth", f"against {ROWS:,} rows", large.seconds / ours.seconds)
+        yield at_most(6, "memory, growth", "against the first group-by", large.peak_mb / bare.peak_mb)
+    whole = firmorder("usage", "import", str(path))
+    yield Finding("the whole command", f"{whole:.2f} s, with Django's start and its check for migrations")
+
+
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=5_000_000)
+    parser.add_argument("--rows", type=int, default=ROWS)
     parser.add_argument("--runs", type=int, default=3)
     parser.add_argument("--clean", action="store_true", help="no repeated ids (1 in 1,000) or bad rows (1 in 10,000)")
     parser.add_argument("--parquet", action="store_true")
@@ -111,21 +138,8 @@ def main() -> None:
         os.environ.update(FIRMORDER_HOME=folder, DJANGO_SETTINGS_MODULE="firmorder.settings")
         firmorder("migrate")
         path = Path(folder, "calls.parquet" if options.parquet else "calls.csv")
-        alone(generate, path, options.rows, not options.clean)
-        os.sync()
-        lines = [f"{options.rows:,} rows, {path.stat().st_size / 2**20:,.0f} MB, {os.cpu_count()} cores"]
-        runs = [(alone(baseline, path), alone(importing, path)) for _ in range(options.runs)]
-        medians = []
-        for name, costs in zip(("group-by", "import"), zip(*runs, strict=True), strict=True):
-            wall, cpu = (statistics.median(cost[index] for cost in costs) for index in (0, 1))
-            peak = max(cost.peak_mb for cost in costs)
-            lines.append(f"{name:9}{wall:7.2f} s{cpu:7.2f} CPU s{peak:6.0f} MB  {costs[0].outcome}")
-            medians.append((wall, cpu))
-        lines.append(f"{'ratio':9}{medians[1][0] / medians[0][0]:7.2f}  {medians[1][1] / medians[0][1]:7.2f}")
-        whole = firmorder("usage", "import", str(path))
-        lines.append(f"The whole command, with Django's start and its check for migrations: {whole:.2f} s")
-    sys.stdout.write("\n".join([*lines, ""]))
+        return report(run(path, options.rows, options.runs, flawed=not options.clean))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from functools import lru_cache
 from hashlib import sha256
 
 from foundation import clock
@@ -61,9 +62,14 @@ def _needs_correction(revision: Revision) -> bool:
 
 
 def _digest(revision: Revision) -> str:
+    return _digest_of(revision.filing, revision.note, json.dumps(revision.terms))
+
+
+@lru_cache(32)  # the queue asks on every visit
+def _digest_of(filing: str, note: str, stored: str) -> str:
     # Without defaults, so that a key added to the format since then changes nothing.
-    terms = Terms.model_validate(revision.terms).model_dump(mode="json", exclude_defaults=True)
-    return sha256(json.dumps([revision.filing, revision.note, terms], sort_keys=True).encode()).hexdigest()[:16]
+    terms = Terms.model_validate(json.loads(stored)).model_dump(mode="json", exclude_defaults=True)
+    return sha256(json.dumps([filing, note, terms], sort_keys=True).encode()).hexdigest()[:16]
 
 
 def _shipped(code: str) -> TariffFile:

@@ -31,7 +31,7 @@ def _reader(serializer: type[BuiltOnce], field: Any) -> Reader:
         return getattr(serializer, field.method_name)
     if isinstance(field, serializers.PrimaryKeyRelatedField):
         return lambda _, instance: instance.serializable_value(field.source)
-    get, show = attrgetter(field.source), field.to_representation
+    get, show = attrgetter(field.source), str if type(field) is serializers.CharField else field.to_representation
     return lambda _, instance: None if (value := get(instance)) is None else show(value)
 
 

@@ -162,7 +162,7 @@ class Order(AsrContent, Progress):
     @cached_property
     def charges(self) -> list[Entry]:
         """Its one-time charges, oldest first. For many orders, call `load_charges` first."""
-        return self.load_charges([self])[0].charges
+        return list(Entry.objects.filter(order_id=self.pk, category=Entry.Category.ONE_TIME).listed().order_by("pk"))
 
     @staticmethod
     def load_charges(orders: list["Order"]) -> list["Order"]:
@@ -170,7 +170,7 @@ class Order(AsrContent, Progress):
         for order in orders:
             order.charges = []
         entries = Entry.objects.filter(order_id__in=by_id, category=Entry.Category.ONE_TIME)
-        for entry in entries.listed().order_by("pk"):
+        for entry in entries.cited().order_by("pk"):
             by_id[entry.order_id or 0].charges.append(entry)
         return orders
 

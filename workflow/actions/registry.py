@@ -81,9 +81,12 @@ class Action(ABC, Generic[R]):
         """Why this cannot be done now, whatever its input."""
         return self.guard(subject, context) if self.guard else None
 
-    def objection_today(self, subject: Model) -> Refusal | None:
+    def context_today(self, subject: Model) -> Any:
         account = account_of(subject)
-        return self.objection(subject, self.context(account, clock.today(account.tariff.zone)))
+        return self.context(account, clock.today(account.tariff.zone))
+
+    def objection_today(self, subject: Model) -> Refusal | None:
+        return self.objection(subject, self.context_today(subject))
 
     def current(self, act: Act, subject: Model) -> Any:
         """The subject as it is now that its account is locked."""
@@ -113,8 +116,9 @@ class Registry(dict[str, A], Generic[A, R]):
         return add
 
     def open_to(self, user: User, subject: Model) -> list[A]:
-        theirs = (action for action in self.values() if action.fits(subject) and action.permits(user, subject))
-        return [action for action in theirs if not action.objection_today(subject)]
+        theirs = [action for action in self.values() if action.fits(subject) and action.permits(user, subject)]
+        context = theirs[0].context_today(subject) if theirs else None  # the same for all of one kind
+        return [action for action in theirs if not action.objection(subject, context)]
 
     def take(
         self,

@@ -29,7 +29,7 @@ def queue_page(request: HttpRequest, first_steps: list[tuple[str, str]]) -> Http
         its_tariff = Account.objects.filter(pk=OuterRef("account")).values("tariff")
         orders = orders.filter(Exact(Subquery(its_tariff), tariff.pk))
     parts = work_queue(orders, form.tariffs, chosen["part"], chosen["page"])
-    failed = Deadline.objects.filter(retry_at__isnull=False).select_related("account__carrier", "account__tariff")
+    failed = Deadline.objects.filter(retry_at__isnull=False).prefetch_related("account__carrier", "account__tariff")
     may_work = user.is_staff_with(STAFF)
     context = {
         "title": "Queue",

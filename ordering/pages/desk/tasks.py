@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
+
+from django.urls import reverse
 
 from ordering.actions import ACTIONS, Action
 from ordering.models import Order
@@ -17,6 +20,20 @@ class Task:
     why: str
     due: date | None
     days_late: int = 0
+
+    @property
+    def address(self) -> str:
+        return _address("admin:order", self.order.pk)
+
+    @property
+    def step_address(self) -> str:
+        action = known(self.action)
+        return f"{self.address}#messages" if action.aside else _address("admin:order-step", self.order.pk, action.name)
+
+
+@lru_cache(4096)  # the queue shows the same orders again and again, and reversing was a tenth of its time
+def _address(name: str, *args: object) -> str:
+    return reverse(name, args=args)
 
 
 def task_for(order: Order, today: date, *, message: bool = False) -> Task:

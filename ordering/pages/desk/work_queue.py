@@ -41,10 +41,12 @@ def work_queue(orders: QuerySet[Order], tariffs: list[Tariff], only: str = "", p
         ids = list(part.orders.values_list("pk", flat=True)[start : start + COUNTED + 1])
         part.count, part.exact = start + min(len(ids), COUNTED), len(ids) <= COUNTED and bool(ids or not start)
         part.more, shown[part.name] = len(ids) > size, ids[:size]
-    rows = Order.objects.select_related("account__carrier", "account__tariff", "undecided", "assignee")
+    rows = Order.objects.select_related("account__carrier", "undecided", "assignee")
     loaded = rows.defer(*UNSHOWN).in_bulk([pk for ids in shown.values() for pk in ids])
+    by_id = {tariff.pk: tariff for tariff in tariffs}
     for part in parts:
         for order in (loaded[pk] for pk in shown[part.name]):
+            order.account.tariff = by_id[order.account.tariff_id]
             part.tasks.append(task_for(order, todays[order.account.tariff_id], message=part.name == "messages"))
     return parts
 

@@ -11,7 +11,7 @@ class EventAdmin(ReadOnlyAdmin):
     list_display = ["date", "account", "about", "kind", "what_happened", "actor"]
     list_filter = ["alert", "side"]
     list_select_related = ["account__carrier", "account__tariff"]
-    search_fields = ["=kind", "=account__carrier__ccna"]
+    search_fields = ["=kind", "=account__carrier__ccna", "=reference"]
     ordering = ["-id"]
 
     @admin.display(description="About")

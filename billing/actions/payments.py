@@ -42,9 +42,13 @@ def pay(
     if advance and not posting.terms.advance_payments:
         raise not_filed("advance payments", posting.terms, "Record an ordinary payment, or take a deposit.")
     facts = {"amount": amount, "received_on": day_received(posting, received_on), "bill": named_bill(account, bill)}
-    if reference and account.payments.filter(reference__iexact=reference, returned_by=None, **facts).exists():
+    if _is_recorded(account, reference, **facts):
         raise Invalid({"reference": "A payment with this reference, date and amount is already recorded."})
     receive(posting, Payment.Kind.ADVANCE if advance else Payment.Kind.PAYMENT, method, reference, **facts)
+
+
+def _is_recorded(account: Account, reference: str, **facts: object) -> bool:
+    return bool(reference) and account.payments.filter(reference__iexact=reference, returned_by=None, **facts).exists()
 
 
 def receive(posting: Posting, kind: Payment.Kind, method: str, reference: str, **facts: object) -> None:
@@ -133,9 +137,18 @@ def move_payment(posting: Posting, payment: Payment, to_account: str, bill: str,
             method=Payment.Method.OTHER,
             reference="",
         )
+    if any(
+        _is_recorded(act.account, p.reference, amount=p.amount, received_on=p.received_on, bill=named) for p in parts
+    ):
+        there = f"{act.account.ban} already has a payment with this reference, date and amount."
+        raise Invalid({"to_account": f"{there} Mark this one as returned instead, as entered in error."})
     retract(posting.account, RECEIVED, payment=[part.pk for part in parts])
     # The carrier reads this, so it names neither the payer nor the check.
     told = f"A payment of {dollars(amount)} was entered in error, and is taken back."
+    if act.account == posting.account:
+        told = (
+            f"A payment of {dollars(amount)} is recorded again, for {f'bill {named}' if named else 'the oldest bills'}."
+        )
     posting.finish("payment.moved", told, posting.payments[0], headline="Payment corrected")
 
     for part in parts:
@@ -148,12 +161,13 @@ def move_payment(posting: Posting, payment: Payment, to_account: str, bill: str,
     posting.record_made = posting.payments[-1]
     what = f"{payment}" if len(parts) == 1 else f"{payment.reference}, {dollars(amount)} in {len(parts)} parts,"
     posting.summary = f"{what} is moved from {posting.account.ban} to {act.account.ban}: {reason}"
-    record(posting.act, "payment.move_noted", posting.summary, internal=True, about=posting.account.ban)
+    for each in {posting.account.pk: posting.act, act.account.pk: act}.values():
+        record(each, "payment.move_noted", posting.summary, internal=True, about=each.account.ban)
 
 
 def _parts_of(payment: Payment) -> list[Payment]:
-    """One check that paid several bills is a payment for each."""
-    if not payment.reference:
+    """One check that paid several bills is a payment for each. A word such as "ACH" is no check's number."""
+    if not any(map(str.isdigit, payment.reference)):
         return [payment]
     same = payment.account.payments.filter(reference__iexact=payment.reference, received_on=payment.received_on)
     return [part for part in same.select_related("returned_by").order_by("pk") if part.can_be_returned]

@@ -107,7 +107,7 @@ class Posting:
         self.update()
         self.summary, self.record_made = summary if isinstance(summary, str) else summary(), made
         if self.later > ZERO:
-            self.advice.append(f"The next bill will add {dollars(self.later)} for this.")
+            self.advice.append(f"The next bill will add {dollars(self.later)} for corrections.")
         tallies.add(self.account.pk, tallies.of_entries(self.entries))
         data[made._meta.model_name or ""] = made.pk
         data["entries"] = ledger.for_history(self.entries)

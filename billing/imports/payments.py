@@ -52,7 +52,7 @@ class PaymentImporter(Importer[Remitted]):
         return line.item.amount
 
     def left_out(self, record: Payment) -> str:
-        returned = ", and since returned" * record.taken_back
+        returned = f", and since {'moved' if record.moved else 'returned'}" * record.taken_back
         return f"Recorded before: {record}, received on {brief(record.received_on)}{returned}."
 
     def describe(self, line: Line[Remitted]) -> Iterator[str]:

@@ -56,7 +56,8 @@ def _same_reference(row: Remitted, payment: Payment) -> bool:
 
 
 def _same_day(row: Remitted, payment: Payment) -> bool:
-    return row.received_on == payment.received_on and not (row.reference and payment.reference)
+    """A payment that was moved away was another carrier's, so a mere likeness to it says nothing."""
+    return row.received_on == payment.received_on and not (row.reference and payment.reference) and not payment.moved
 
 
 def _same_check(row: Remitted, payment: Payment) -> bool:

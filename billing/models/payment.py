@@ -60,6 +60,10 @@ class Payment(AppendOnly):
         return hasattr(self, "returned_by")
 
     @property
+    def moved(self) -> bool:
+        return self.taken_back and self.returned_by.kind == self.Kind.MOVED
+
+    @property
     def can_be_returned(self) -> bool:
         return self.kind in (self.Kind.PAYMENT, self.Kind.ADVANCE) and not self.taken_back
 
@@ -69,7 +73,7 @@ class Payment(AppendOnly):
 
     def without_payer(self) -> "Payment":
         """For the bill of a carrier on whose account it was keyed in error: the amount, and no more."""
-        if not (self.taken_back and self.returned_by.kind == self.Kind.MOVED):
+        if not self.moved:
             return self
         kept = {name: getattr(self, name) for name in ("pk", "account_id", "date", "received_on", "kind", "amount")}
         return Payment(**kept, note="Entered in error")

@@ -120,8 +120,11 @@ class _Account:
             yield facts.today, _Turn.REFUND, partial(self._credit_interest, facts.today, through_today=True)
         for money in facts.write_offs:
             yield money.day, _Turn.WRITE_OFF, partial(self._write_off, money)
-        for day in {facts.today, *(money.day for money in (*facts.money, *facts.write_offs))}:
-            yield day, _Turn.RECOVERY, partial(self._recover, day)
+        paid, written_off = ({money.day for money in each} for each in (facts.money, facts.write_offs))
+        for day in {facts.today, *paid, *written_off, *(line.day for line in facts.lines if line.amount < 0)}:
+            # A payment comes before the day's charges, or a write-off that it recovered would swallow them.
+            charged_through = add_days(day, -1) if day in paid - written_off else day
+            yield day, _Turn.RECOVERY, partial(self._recover, day, charged_through)
 
     def outcome(self) -> Reckoning:
         result = self.result
@@ -269,11 +272,14 @@ class _Account:
         self.result.written_off += money.amount
         self.collectible.pay(money.amount, money.day)
 
-    def _recover(self, day: date) -> None:
+    def _recover(self, day: date, charged_through: date) -> None:
         """An account is never in credit while a write-off stands."""
         if not self.result.written_off:
             return
-        unbilled = total(self.stands.get(line.id, ZERO) for line in self.lines[self.next_bill] if line.day <= day)
+        lines = (
+            line for line in self.lines[self.next_bill] if line.day <= (day if line.amount < 0 else charged_through)
+        )
+        unbilled = total(self.stands.get(line.id, ZERO) for line in lines)
         balance = self.collectible.unpaid - self.collectible.unapplied + unbilled + self.new_penalties
         recovered = min(self.result.written_off, max(ZERO, -balance))
         self.result.written_off -= recovered

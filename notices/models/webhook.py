@@ -3,7 +3,7 @@ from datetime import datetime
 from django.db import models
 
 from carriers.models import Carrier, ScopedQuerySet
-from notices.models.event import Event
+from notices.models.event import Event, Retraction
 from notices.models.outgoing import FAILING, QUEUED, Outgoing
 
 
@@ -38,11 +38,19 @@ class Endpoint(models.Model):
         return [self.secret, self.old_secret] if overlapping else [self.secret]
 
 
+class DeliveryManager(models.Manager["Delivery"]):
+    def get_queryset(self) -> models.QuerySet["Delivery"]:
+        """An event that is retracted is neither sent nor shown."""
+        return super().get_queryset().exclude(models.Exists(Retraction.objects.filter(event=models.OuterRef("event"))))
+
+
 class Delivery(Outgoing):
     """One event on its way to one endpoint. With no event, it is a test."""
 
     endpoint = models.ForeignKey(Endpoint, models.CASCADE, related_name="deliveries", db_index=False)
     event = models.ForeignKey(Event, models.DO_NOTHING, null=True, blank=True, related_name="+", db_index=False)
+
+    objects = DeliveryManager()
 
     class Meta:
         verbose_name = "webhook delivery"

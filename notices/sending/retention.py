@@ -13,7 +13,7 @@ BATCH = 500
 def forget_some() -> bool:
     """Delete a batch of what ran out of retries long ago. Returns whether there was any."""
     cutoff, deleted = timezone.now() - KEPT_FOR, 0
-    for rows in (Email.objects.all(), Delivery.objects.all()):
+    for rows in (Email.objects.all(), Delivery._base_manager.all()):
         # Only the oldest are looked at, which needs no index but the key's.
         oldest = rows.order_by("pk").values_list("pk", "give_up_at")[:BATCH]
         if old := [pk for pk, give_up_at in oldest if give_up_at < cutoff]:

@@ -3,16 +3,17 @@
 import json
 import re
 from datetime import date
-from io import BytesIO
+from io import BytesIO, StringIO
 
 import pytest
+from django.core.management import call_command
 from pypdf import PdfReader
 
 from billing.models import DepositRate, Payment
 from carriers.models import Account
 from firmorder.audit import audit
 from foundation.errors import Forbidden, Invalid, Refusal
-from notices.models import Email
+from notices.models import Delivery, Email, Endpoint, Event
 from tests.billing.books import amounts, balance, billed, charge, ledger_accounts, lines, service, unpaid
 from tests.forms import send
 from tests.world import everything
@@ -84,6 +85,45 @@ def test_a_carrier_is_not_shown_a_payment_that_was_another_s(world, moved_on):
         seen.append(PdfReader(BytesIO(browser.get(f"/bills/{bill.pk}/pdf/").content)).pages[0].extract_text())
     assert not [text for text in seen if "7731" in text or "BBB" in text]
     assert "7731" in world.browser(world.rival).get("/payments/").text
+
+
+def test_a_moved_payment_s_webhook_is_neither_sent_nor_shown(world):
+    account = billed(world, "NM").account
+    endpoint = Endpoint.objects.create(carrier=account.carrier, url="https://hooks.aaa.example/", secret="s")
+    wrong = world.book(account, "pay", amount="400", reference="CHK-7731").record_made
+    assert [one.kind for one in endpoint.deliveries.all()] == ["payment.received"]
+    world.book(wrong, "move_payment", to_account=world.account("NM", world.rival).ban, **SLIP)
+    assert [one.kind for one in endpoint.deliveries.all()] == [one.kind for one in Delivery.objects.all()]
+    assert [one.kind for one in Delivery.objects.all()] == ["payment.moved"]
+    noted = Event.objects.filter(kind="payment.move_noted", summary__contains="A slip")
+    assert sorted(event.account.ban for event in noted) == ["AAA-NM", "BBB-NM"]
+
+
+def test_a_check_that_was_keyed_again_where_it_belongs_is_not_moved_there_too(world):
+    ours, theirs = billed(world, "NM").account, world.account("NM", world.rival)
+    wrong = world.book(theirs, "pay", amount="1000", reference="7731").record_made
+    world.book(ours, "pay", amount="1000", reference="7731")
+    with pytest.raises(Invalid, match="AAA-NM already has"):
+        world.book(wrong, "move_payment", to_account="AAA-NM", **SLIP)
+    assert (balance(ours), balance(theirs)) == ("0.00", "-1000.00")
+
+
+def test_payments_that_share_only_a_word_move_singly(world):
+    ours, theirs = billed(world, "NM").account, world.account("NM", world.rival)
+    wrong, _ = (world.book(theirs, "pay", amount=amount, reference="ACH").record_made for amount in ("1000", "77"))
+    world.book(wrong, "move_payment", to_account="AAA-NM", **SLIP)
+    assert (balance(ours), balance(theirs)) == ("0.00", "-77.00")
+
+
+@pytest.mark.parametrize(("reference", "left"), [("5555", "-1000.00"), ("", "0.00")])
+def test_a_payment_that_was_moved_away_answers_only_for_its_own_row(world, tmp_path, reference, left):
+    billed(world, "NM")
+    theirs = world.account("NM", world.rival)
+    wrong = world.book(theirs, "pay", amount="1000").record_made
+    world.book(wrong, "move_payment", to_account="AAA-NM", **SLIP)
+    (path := tmp_path / "bank.csv").write_text(f"Account,Amount,Date,Reference\nBBB-NM,1000,{wrong.date},{reference}\n")
+    call_command("import-payments", str(path), stdout=StringIO())
+    assert balance(theirs) == left
 
 
 def test_a_move_is_shown_first_and_needs_its_right(world):
@@ -223,6 +263,19 @@ def test_a_payment_recovers_a_write_off_until_it_is_returned(world):
     world.book(account, "pay", amount="100")
     world.book(written, "reverse_write_off", **SLIP)
     assert (balance(account), "Bad debt" in ledger_accounts()) == ("900.00", False)
+
+
+@pytest.mark.parametrize("paid_first", [True, False])
+def test_a_recovered_write_off_does_not_swallow_a_charge_of_the_same_day(world, paid_first):
+    account = billed(world, "NM").account
+    world.sweep("2027-05-12")
+    world.book(account, "write_off", reason="Bankrupt")
+    world.sweep("2027-06-20")
+    steps = [lambda: charge(world, account, "400"), lambda: world.book(account, "pay", amount="1030")]
+    for step in reversed(steps) if paid_first else steps:
+        step()
+    world.sweep("2027-07-12")
+    assert (balance(account), ledger_accounts().get("Bad debt", "0.00")) == ("400.00", "0.00")
 
 
 def test_an_account_s_page_leads_staff_to_its_history(world):

@@ -115,6 +115,13 @@ def test_a_commencement_lies_from_the_foc_to_the_last_day(world):
             correct(world, installed, "commencement", date=day)
 
 
+def test_a_commencement_in_the_future_is_questioned(world):
+    installed = special(world)
+    with pytest.raises(Invalid, match="Check the year"):
+        correct(world, installed, "commencement", date="2072-03-02")
+    assert "in the future" in correct(world, installed, "commencement", date="2027-06-02").advice[0]
+
+
 def test_a_circuit_that_is_only_designed_is_corrected_on_its_order(world):
     order = world.do(world.confirmed(), "design_layout", circuit_ids="101/T1").order
     with pytest.raises(Refusal, match="only designed"):

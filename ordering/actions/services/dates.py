@@ -8,7 +8,7 @@ from billing.actions.posting import Posting
 from billing.actions.registry import action
 from billing.books import recurring
 from foundation.errors import Invalid, Refusal
-from foundation.values.dates import spoken
+from foundation.values.dates import add_days, spoken
 from ordering.actions import inventory, last_days, metering
 from ordering.actions.disconnect import disconnect
 from ordering.actions.services.corrections import (
@@ -34,7 +34,10 @@ def correct_commencement(posting: Posting, circuit: Circuit, date: date, whole_o
     if not (circuits := [each for each in installed_with(circuit, whole_order) if each.commenced_on != date]):
         raise Invalid({"date": "Nothing would change."})
     _check_commencement(order, circuits, date)
-    was = known(circuits[0].commenced_on)
+    if date > max(posting.today, was := known(circuits[0].commenced_on)):
+        if date > add_days(posting.today, 365):
+            raise Invalid({"date": "This is more than a year ahead. Check the year."})
+        posting.advice.append("This is in the future. Nothing is billed for the service until then.")
     rows_of(circuits).update(commenced_on=date)
     recurring.move_start([each.pk for each in circuits], date)
     metering.begin_earlier(order, [each for each in circuits if date < known(each.commenced_on)], date)

@@ -8,8 +8,8 @@ When upgrading Django, run tests/foundation/test_prepared.py on both engines. Th
 - `QuerySet._iterable_class`, with `ModelIterable`, `FlatValuesListIterable` and `get_related_populators`
 - `Query.get_compiler`, and the compiler's `as_sql`, `select`, `klass_info`, `get_converters` and `apply_converters`
 - the compiler passing an expression's parameters through untouched, on which `_Argument` relies
-- `CursorWrapper.cursor`, which is replaced
-- the connection's `connection`, `Database`, `wrap_database_errors` and `ops.adapt_date[time]field_value`
+- the connection's `connection`, `close_if_health_check_failed`, `ensure_connection`, `_prepare_cursor`,
+  `wrap_database_errors`, `ops.adapt_datefield_value` and `ops.adapt_datetimefield_value`
 - `Options.concrete_fields` and `auto_field`, and writing to `Model._state`
 """
 
@@ -35,15 +35,17 @@ AS_GIVEN = {(CharField, str), (TextField, str), (ForeignKey, int)}
 _executed: WeakKeyDictionary[BaseDatabaseWrapper, int] = WeakKeyDictionary()
 
 
-def _execute(connection: BaseDatabaseWrapper, sql: str, parameters: Sequence[Any]) -> list[tuple[Any, ...]]:
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            # The server binds the values. Django's own cursor quotes each one into the text, in Python.
-            driver: Any = connection.Database  # type: ignore[attr-defined]
-            cursor.cursor, sql = driver.RawCursor(connection.connection), _numbered(sql, len(parameters))
-            _age_plans(connection)
-        cursor.execute(sql, parameters)
-        return cursor.fetchall() if sql.startswith("SELECT") or " RETURNING " in sql else []
+def _execute(connection: Any, sql: str, parameters: Sequence[Any]) -> list[tuple[Any, ...]]:
+    if connection.vendor == "postgresql":
+        connection.close_if_health_check_failed()
+        connection.ensure_connection()
+        _age_plans(connection)
+        kept, sql = _bound_on_server(connection.connection, sql, len(parameters))
+        cursor = connection._prepare_cursor(kept)
+    else:
+        cursor = connection.cursor()
+    cursor.execute(sql, parameters)
+    return cursor.fetchall() if sql.startswith("SELECT") or " RETURNING " in sql else []
 
 
 def _age_plans(connection: BaseDatabaseWrapper) -> None:
@@ -55,8 +57,11 @@ def _age_plans(connection: BaseDatabaseWrapper) -> None:
 
 
 @lru_cache(256)
-def _numbered(sql: str, parameters: int) -> str:
-    return sql % tuple(f"${number + 1}" for number in range(parameters))
+def _bound_on_server(raw_connection: Any, sql: str, parameters: int) -> tuple[Any, str]:
+    """Django's cursor quotes each value into the text. One that is kept for a statement also keeps its adapters."""
+    from psycopg import RawCursor
+
+    return RawCursor(raw_connection), sql % tuple(f"${number + 1}" for number in range(parameters))
 
 
 class _Argument(Expression):

@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -19,8 +20,8 @@ from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 ROOT = Path(__file__).resolve().parent.parent
 INSTALLED = Path(sysconfig.get_path("purelib"))
 FIRMORDER = Path(sys.executable).with_name("firmorder")
-OUTSIDE = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "FIRMORDER_", "DJANGO_", "PYTHON")
-ENV = {name: value for name, value in os.environ.items() if not name.startswith(OUTSIDE)}
+# By its path, since the checkout must not be importable here.
+ENV = runpy.run_path(str(ROOT / "drill/environment.py"))["isolated"]("PYTHON")
 ENV["FIRMORDER_HOME"] = str(Path("home").resolve())
 
 

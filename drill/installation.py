@@ -11,21 +11,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from drill.children import Child
+from drill.environment import isolate
 from drill.receivers import MailServer, Receiver
 from drill.servers import LOOPBACK, Postgres, Redis, reserved_port
 
 ROOT = Path(__file__).parent.parent
 DJANGO = [sys.executable, "-m", "django"]
-# Whatever could lead a process to a real installation.
-OUTSIDE = ("FIRMORDER_", "DJANGO_", "CELERY_", "PG")
 
 
 class Installation:
     """It takes over this process's environment, so Django must be set up afterwards. `stack` removes it all."""
 
     def __init__(self, stack: ExitStack, without: tuple[str, ...], logs: Path | None) -> None:
-        for name in [name for name in os.environ if name.startswith(OUTSIDE)]:
-            del os.environ[name]
+        isolate("PG")
         self.folder = folder = Path(stack.enter_context(TemporaryDirectory(prefix="firmorder-drill-")))
         self.postgres = stack.enter_context(Postgres())
         self.redis = stack.enter_context(Redis())

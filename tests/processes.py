@@ -1,12 +1,13 @@
 """Running the real `firmorder` command, in a folder of its own."""
 
-import os
 import re
 import subprocess
 import sys
 import time
 from contextlib import ExitStack
 from pathlib import Path
+
+from drill.environment import isolated
 
 
 def wait_for(condition, seconds=60):
@@ -21,8 +22,8 @@ class Installation(ExitStack):
     def __init__(self, folder):
         super().__init__()
         self.folder, self.home = folder, folder / "home"
-        outside = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "FIRMORDER_", "DJANGO_")
-        self.env = {name: value for name, value in os.environ.items() if not name.startswith(outside)}
+        # Without bytecode, each command would compile the whole product again.
+        self.env = isolated("PYTHONDONTWRITEBYTECODE")
         self.env["FIRMORDER_HOME"] = str(self.home)
 
     def run(self, *arguments, **env):

@@ -1,6 +1,5 @@
 """What a process loads before it does any work."""
 
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +9,7 @@ from django.conf import settings
 from django.core.management import get_commands
 
 from firmorder.operations.libraries import DEFERRED
+from tests.processes import Installation
 
 HEAVY = {
     *("celery", "duckdb", "fpdf", "holidays", "numpy", "openpyxl", "phonenumbers", "psycopg"),
@@ -19,9 +19,8 @@ NEEDS = {"worker": {"celery"}, "beat": {"celery"}, "move-to-postgresql": {"psyco
 MICHIGAN = settings.PACKAGE.parent / "tariffs_app" / "data" / "michigan.yaml"
 
 
-def loaded_by(code: str, home: Path) -> set[str]:
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith(("FIRMORDER_", "DATABASE_"))}
-    environment = inherited | {"FIRMORDER_HOME": str(home), "DJANGO_SETTINGS_MODULE": "firmorder.settings"}
+def loaded_by(code: str, folder: Path) -> set[str]:
+    environment = Installation(folder).env | {"DJANGO_SETTINGS_MODULE": "firmorder.settings"}
     command = [sys.executable, "-c", f"import sys\n{code}\nprint(*sys.modules)"]
     return set(subprocess.check_output(command, env=environment, text=True).splitlines()[-1].split())
 

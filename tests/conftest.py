@@ -1,3 +1,4 @@
+import gc
 import os
 from urllib.parse import urlsplit
 from uuid import uuid4
@@ -9,6 +10,7 @@ from django.db import connection
 from hypothesis import HealthCheck, settings
 
 from foundation.database.append_only import AppendOnly
+from foundation.database.migrating import migrate
 from tests.processes import Installation
 from tests.world import World
 
@@ -18,10 +20,26 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# At Python's default of 700, looking for garbage takes a tenth of the suite's time.
+gc.set_threshold(50_000, 20, 20)
+
+
+def pytest_collection_finish():
+    # The modules and the tests last as long as the run, so no later collection need look at them.
+    gc.freeze()
+
+
 def pytest_runtest_setup(item):
     for marker, variable in (("postgres", "TEST_DATABASE_URL"), ("redis", "TEST_REDIS_URL")):
         if item.get_closest_marker(marker) and not os.environ.get(variable):
             pytest.skip(f"needs {variable}")
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    """As a first start leaves it. Otherwise each command that a test calls would migrate, and be rolled back."""
+    with django_db_blocker.unblock():
+        migrate()
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ else:
     # A file, because a browser test's server threads each need a connection of their own.
     DATABASES = {"default": installation.sqlite(":memory:")}
     DATABASES["default"]["TEST"] = {"NAME": f"{tempfile.gettempdir()}/firmorder-test-{os.getpid()}.sqlite3"}
-    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF; PRAGMA temp_store=MEMORY"
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Looked up on request, which spares each test client a scan of the static files.

@@ -74,6 +74,8 @@ def sqlite(name: Path | str) -> dict[str, Any]:
             "transaction_mode": "IMMEDIATE",
             # Well beyond the longest write, which is a file of 5,000 orders.
             "timeout": 60,
+            # A bill run or an audit uses more than the default of 128, and would have each one parsed again.
+            "cached_statements": 1024,
             # Without recursive triggers, REPLACE would get past the append-only ones.
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA recursive_triggers=ON",
         },

@@ -1,6 +1,7 @@
 """Keeping the database in step with the code, however many processes start at once."""
 
 import fcntl
+import functools
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -57,6 +58,7 @@ def _installed_by_this_code() -> bool:
     return has_cache and cache.get(INSTALLED_BY) == _fingerprint()
 
 
+@functools.cache
 def _fingerprint() -> str:
     """Of all the code and tariffs: a release can add a right, a trigger or a tariff without adding a migration."""
     digest = hashlib.sha256()

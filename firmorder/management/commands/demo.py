@@ -26,8 +26,10 @@ class Command(BaseCommand):
                 for pattern in ("firmorder.sqlite3*", "clock-offset"):
                     for path in settings.DATA_FOLDER.glob(pattern):
                         path.unlink()
+            self.say("Preparing the demo's database…")
             migrate()
             if not Provider.objects.exists():
+                self.say("Making up some months of orders and bills…")
                 seed()
             supervisor.supervise(listener, self.announce)
 
@@ -41,5 +43,8 @@ class Command(BaseCommand):
             *(f"  {person.username:<10} password {person.password:<6} {person.about}" for person in SIGN_INS),
             "Stop it with Ctrl-C. `firmorder demo --reset` starts afresh from today.",
         ]
-        self.stdout.write("\n".join(lines))
+        self.say("\n".join(lines))
+
+    def say(self, text: str) -> None:
+        self.stdout.write(text)
         self.stdout.flush()

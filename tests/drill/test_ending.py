@@ -15,6 +15,7 @@ DRILL = [sys.executable, "-m", "drill", "--short"]
 
 @pytest.mark.postgres
 @pytest.mark.redis
+@pytest.mark.servers
 def test_ctrl_c_leaves_no_process_and_no_folder(installation):
     # Not under the test's own folder, which PostgreSQL's user may not enter.
     scratch, logs = Path(installation.enter_context(TemporaryDirectory())), installation.folder

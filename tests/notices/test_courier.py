@@ -98,6 +98,7 @@ print("unanswered", Attempt.objects.filter(milliseconds=None).count())
 """
 
 
+@pytest.mark.servers
 def test_the_real_worker_applies_a_deadline_while_a_receiver_stalls(installation, receiver, stall):
     installation.run("migrate")
     command = [sys.executable, "-m", "firmorder", "shell", "-c", WORKER]
@@ -112,6 +113,7 @@ def test_the_real_worker_applies_a_deadline_while_a_receiver_stalls(installation
     assert receiver.kinds == ["ping"]
 
 
+@pytest.mark.servers
 def test_the_demo_keeps_its_email_and_links_to_where_it_listens(installation, mail_server):
     server = installation.start("demo", EMAIL_URL=f"smtp://{LOOPBACK}:{mail_server.port}")
     code = "from notices.models import Email; print(*Email.objects.values_list('status', 'body').first())"

@@ -32,6 +32,7 @@ class Visitor:
         return self.open(to or self.path, filled(self.text, **typed))
 
 
+@pytest.mark.servers
 def test_the_demo_runs_an_order_to_its_lapse_on_the_real_worker(installation, db):
     server = installation.start("demo", DATABASE_URL="postgresql://never/used")
     carrier, staff = Visitor(server, "carrier"), Visitor(server, "staff")
@@ -51,6 +52,7 @@ def test_the_demo_runs_an_order_to_its_lapse_on_the_real_worker(installation, db
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.servers
 def test_serve_starts_empty_and_leaves_no_process_behind(installation, stop):
     server = installation.start("serve")
     assert "firmorder createsuperuser" in server.log.read_text()
@@ -89,6 +91,7 @@ with clock.stopped(clock.now() - timedelta(days=10)):
 
 @pytest.mark.postgres
 @pytest.mark.redis
+@pytest.mark.servers
 def test_on_postgresql_and_redis_the_worker_applies_a_deadline(empty_database, installation):
     env = {"DATABASE_URL": empty_database, "REDIS_URL": os.environ["TEST_REDIS_URL"]}
     assert "PostgreSQL" in installation.start("serve", **env).log.read_text()

@@ -104,6 +104,7 @@ def test_beat_without_redis_says_what_to_do(installation):
     assert "REDIS_URL is not set" in done.stderr
 
 
+@pytest.mark.servers
 def test_a_worker_without_redis_migrates_and_sweeps_by_itself_in_silence(installation, start):
     worker = start("worker")
     assert installation.run("shell", "-c", AWAIT_A_SWEEP).returncode == 0
@@ -117,6 +118,7 @@ def test_a_worker_that_cannot_reach_its_database_does_not_start(installation):
     assert "DATABASE_URL" in done.stderr
 
 
+@pytest.mark.servers
 def test_a_worker_that_is_told_to_stop_finishes_one_account_and_leaves_the_rest(installation):
     installation.run("migrate")
     done = installation.run("shell", "-c", STOPPED_IN_A_SWEEP, PYTHONPATH=str(ROOT))
@@ -125,6 +127,7 @@ def test_a_worker_that_is_told_to_stop_finishes_one_account_and_leaves_the_rest(
 
 @pytest.mark.postgres
 @pytest.mark.redis
+@pytest.mark.servers
 def test_with_two_beats_and_two_workers_a_deadline_takes_effect_once(installation, postgres, redis, start):
     children = [start(name) for name in ("beat", "beat", "worker", "worker")]
     with redis.client() as client:
@@ -141,6 +144,7 @@ def test_with_two_beats_and_two_workers_a_deadline_takes_effect_once(installatio
 
 @pytest.mark.postgres
 @pytest.mark.redis
+@pytest.mark.servers
 def test_one_worker_and_one_beat_outlast_their_servers(installation, postgres, redis, start):
     redis.kill()
     worker, beat = start("worker"), start("beat")

@@ -51,6 +51,7 @@ def start_nginx(installation, port, upstream):
     return partial(ask, f"https://localhost:{port}", tls=ssl.create_default_context(cafile=folder / "certificate.pem"))
 
 
+@pytest.mark.servers
 def test_behind_a_proxy_everything_is_https_but_the_probes(installation):
     env = {"FIRMORDER_URL": f"https://{HOST}", "FIRMORDER_PROXIES": "1", "FIRMORDER_METRICS_TOKEN": KEY}
     web = partial(ask, installation.start("web", "--workers=1", **env).url)
@@ -66,6 +67,7 @@ def test_behind_a_proxy_everything_is_https_but_the_probes(installation):
 
 
 @pytest.mark.skipif(not NGINX, reason="needs nginx")
+@pytest.mark.servers
 def test_staff_sign_in_through_nginx_and_its_log_holds_no_key(installation):
     port = installation.enter_context(reserved_port())
     origin = f"https://localhost:{port}"

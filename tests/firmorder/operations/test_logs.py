@@ -108,6 +108,7 @@ def test_an_error_that_ends_a_server_is_a_line_like_any_other(installation):
     assert SECRET not in done.stderr
 
 
+@pytest.mark.servers
 def test_the_worker_and_beat_write_json_without_the_password_of_redis(installation):
     with reserved_port() as silent:
         url = f"redis://:{SECRET}@127.0.0.1:{silent}/0"

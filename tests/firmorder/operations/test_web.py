@@ -12,6 +12,7 @@ from tests.firmorder.operations.asking import ask
 from tests.processes import alive, wait_for
 
 
+@pytest.mark.servers
 def test_it_keeps_its_settings_believes_no_proxy_logs_json_and_stops_gracefully(installation):
     (installation.folder / "own.py").write_text(
         "from firmorder.settings import *\nSECURE_REFERRER_POLICY, SECURE_HSTS_SECONDS = 'origin', 60"
@@ -49,12 +50,14 @@ def test_it_keeps_its_settings_believes_no_proxy_logs_json_and_stops_gracefully(
     assert "s3cr3t" not in server.log.read_text()
 
 
+@pytest.mark.servers
 def test_two_that_start_at_once_on_a_new_embedded_database_both_serve(installation):
     servers = [installation.launch("web", "--port=0", "--workers=1") for _ in range(2)]
     assert [ask(server.announced().url, "/healthz").status for server in servers] == [200, 200]
 
 
 @pytest.mark.postgres
+@pytest.mark.servers
 def test_on_postgresql_they_migrate_in_turn_and_must_share_a_key(empty_database, installation):
     installation.env["DATABASE_URL"] = empty_database
     waiting = "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'"

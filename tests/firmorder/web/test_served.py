@@ -5,6 +5,8 @@ from contextlib import closing
 from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
+import pytest
+
 from firmorder.web.bodies import MB
 
 ISSUE_TOKEN = """
@@ -20,6 +22,7 @@ def chunk(data):
     return b"%x\r\n%s\r\n" % (len(data), data)
 
 
+@pytest.mark.servers
 def test_the_real_server_keeps_the_limits(installation):
     server = installation.start("web", FIRMORDER_API_REQUESTS_PER_MINUTE="10")
     token = installation.run("shell", "--verbosity=0", "-c", ISSUE_TOKEN).stdout.strip()

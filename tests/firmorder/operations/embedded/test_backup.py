@@ -32,6 +32,7 @@ def orders_arriving(installation):
             writer.kill()
 
 
+@pytest.mark.servers
 def test_a_backup_taken_among_writes_comes_back_whole_and_loses_nothing(installation, tmp_path_factory):
     home = installation.home
     succeed(installation, "restore", BACKUP)

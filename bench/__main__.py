@@ -9,6 +9,7 @@ from importlib import import_module
 import django
 
 from bench.findings import report
+from drill.environment import isolate
 from drill.servers import Postgres
 
 BENCHMARKS = ("startup", "submit", "lapse", "pages", "bill_run", "old_books", "idle_sweep")
@@ -24,10 +25,7 @@ def main() -> int:
     if not 0.001 <= options.scale <= 10:
         parser.error("--scale must be from 0.001 to 10")
     with tempfile.TemporaryDirectory() as home, Postgres(shared_buffers="1GB", max_wal_size="8GB") as server:
-        for name in [
-            name for name in os.environ if name.startswith("FIRMORDER_") or name in ("EMAIL_URL", "REDIS_URL")
-        ]:
-            del os.environ[name]
+        isolate()
         os.environ.update(DATABASE_URL=server.url, FIRMORDER_HOME=home, DJANGO_SETTINGS_MODULE="bench.settings")
         django.setup()
         import_module("bench.databases").make_template()

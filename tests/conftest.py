@@ -1,5 +1,7 @@
 import gc
 import os
+import sqlite3
+from contextlib import closing
 from urllib.parse import urlsplit
 from uuid import uuid4
 
@@ -9,6 +11,7 @@ from django.apps import apps
 from django.db import connection
 from hypothesis import HealthCheck, settings
 
+from firmorder.operations.installation import DATABASE
 from foundation.database.append_only import AppendOnly
 from foundation.database.migrating import migrate
 from tests.processes import Installation
@@ -66,6 +69,19 @@ def committed_world(transactional_db):
 def installation(tmp_path):
     with Installation(tmp_path) as installation:
         yield installation
+
+
+@pytest.fixture
+def migrated_installation(installation, db):
+    """With a copy of the tests' own database where that is SQLite, which spares its first command a migration."""
+    if connection.vendor == "sqlite":
+        installation.home.mkdir()
+        with (
+            closing(sqlite3.connect(connection.settings_dict["NAME"])) as source,
+            closing(sqlite3.connect(installation.home / DATABASE)) as copy,
+        ):
+            source.backup(copy)
+    return installation
 
 
 @pytest.fixture

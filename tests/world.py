@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from django.apps import apps
 from django.contrib.auth.models import Permission
+from django.db import connection
 from django.test import Client
 from rest_framework.test import APIClient
 
@@ -129,4 +130,12 @@ def history(order):
 def everything():
     """Every row that the product keeps, to show that something changed nothing."""
     models = [model for app in OUR_APPS for model in apps.get_app_config(app).get_models()]
-    return {model.__name__: list(model._base_manager.order_by("pk").values()) for model in models}
+    return {model.__name__: _rows(model._meta) for model in models}
+
+
+def _rows(meta):
+    # Property tests ask at every step, and the ORM would spend longer on the SQL than the database does.
+    with connection.cursor() as cursor:
+        cursor.execute(f'SELECT * FROM "{meta.db_table}" ORDER BY "{meta.pk.column}"')
+        names = [column[0] for column in cursor.description]
+        return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]

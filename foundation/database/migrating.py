@@ -2,6 +2,7 @@
 
 import fcntl
 import functools
+import gc
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,7 +22,7 @@ INSTALLED_BY = "installed-by"
 
 def migrate() -> None:
     """Bring the database up to date, quietly. Commands call this so that they work on a new installation."""
-    with one_at_a_time():
+    with one_at_a_time(), collecting_seldom():
         # Even with nothing to apply, a migration is slow, and locks busy tables to put their triggers back.
         if not (fully_migrated() and _installed_by_this_code()):
             call_command(stock.Command(), interactive=False, verbosity=0, skip_checks=True)
@@ -51,6 +52,17 @@ def one_at_a_time() -> Iterator[None]:
             yield
     else:
         yield
+
+
+@contextmanager
+def collecting_seldom() -> Iterator[None]:
+    """Django builds the models again for each step of a migration, which keeps the garbage collector busy."""
+    before = gc.get_threshold()
+    gc.set_threshold(50_000, 20, 20)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
 
 
 def _installed_by_this_code() -> bool:

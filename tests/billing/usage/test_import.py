@@ -252,7 +252,9 @@ call_command("usage", "import", sys.argv[2])
 """
 
 
-def test_a_killed_import_leaves_nothing(installation):
+def test_a_killed_import_leaves_nothing(migrated_installation):
+    installation = migrated_installation
+
     def stored():
         with closing(sqlite3.connect(installation.home / "firmorder.sqlite3")) as db:
             return [db.execute(f"SELECT count(*) FROM billing_usage{t}").fetchone()[0] for t in ("import", "total")]

@@ -1,5 +1,6 @@
 """What is owed follows from the facts: not from the order of the records, their lateness, or one that is taken back."""
 
+import os
 import random
 from datetime import date, timedelta
 from decimal import Decimal
@@ -16,9 +17,8 @@ from ordering.models import Circuit
 from tests.billing.books import ledger_accounts, open_account
 from tests.billing.stories import TARIFFS, Move
 from tests.billing.usage.traffic import load_rates, use
-from tests.seeds import billing_seeds
 
-SEEDS = billing_seeds(8)
+SEEDS = range(int(os.environ.get("STORIES", 8)))
 SLIP = {"reason": "A slip"}
 TODAY, END = date(2027, 7, 12), "2028-01-12"
 

@@ -1,5 +1,6 @@
 """What holds in every billing story."""
 
+import os
 from collections import Counter
 from datetime import date, timedelta
 from decimal import Decimal
@@ -18,10 +19,9 @@ from foundation import clock
 from foundation.errors import ActionError
 from notices.models import Event
 from tests.billing.stories import NOT_TOLD, Story
-from tests.seeds import billing_seeds
 from tests.world import everything
 
-SEEDS = billing_seeds(4)  # the states take turns
+SEEDS = range(int(os.environ.get("STORIES", 4)))  # the states take turns
 
 
 def test_the_stories_can_tell_of_every_action(world):

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
+from billing import books
 from billing.actions import take
-from billing.books import recurring
 from billing.models import Entry
 from billing.reports import balances
 from deadlines.frame import acting
@@ -36,14 +36,14 @@ def account(world):
 @pytest.fixture
 def cutting(monkeypatch):
     """Is set once a cut is under way. That then lingers, so that without the lock another would surely overlap."""
-    begun, bill = threading.Event(), recurring.bill
+    begun, price = threading.Event(), books.price
 
-    def bill_slowly(act):
+    def price_slowly(act, **options):
         begun.set()
         time.sleep(0.2)
-        return bill(act)
+        return price(act, **options)
 
-    monkeypatch.setattr(recurring, "bill", bill_slowly)
+    monkeypatch.setattr(books, "price", price_slowly)
     return begun
 
 

@@ -13,10 +13,9 @@ from foundation.errors import ActionError
 from notices.models import Event
 from ordering import actions
 from ordering.models import Order
-from tests.seeds import seeds
 from tests.world import ZONE, everything, fresh
 
-SEEDS = seeds(12)
+SEEDS = range(12)
 STEPS = 22
 # Without these weights most stories would end in their first few steps.
 RARE = {"cancel", "reject", "terminate", "accept_service", "first_use", "ready"}

@@ -13,7 +13,6 @@ from foundation.values.dates import add_months
 from foundation.values.money import to_cents
 from ordering.models import Order, PriceRise
 from tests.ordering.services import correct, first, months_cost, order_disconnect, special
-from tests.seeds import seeds
 from tests.world import ZONE
 
 LAST_BILLED = date(2028, 6, 1)
@@ -54,7 +53,7 @@ def cost_from_the_facts(circuit):
     return max(cost, price)
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_service_costs_what_its_final_facts_give_however_they_were_reached(world, seed):
     rng, installed = random.Random(seed), special(world)
     for _ in range(14):

@@ -17,7 +17,6 @@ from ordering.actions.undo_points import UNDOABLE
 from ordering.models import Circuit, Expedite, Order, Supplement
 from tests.ordering.test_properties import attempt, let_pass, some_input, story
 from tests.ordering.test_services import follow_up
-from tests.seeds import seeds
 from tests.world import charges, everything, fresh, history
 
 
@@ -239,7 +238,7 @@ def as_it_stands():
     }
 
 
-@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_step_and_its_undo_leave_the_order_as_if_it_was_never_taken(world, seed):
     rng, undone = random.Random(seed), 0
     for order, name, data in story(world, seed + 200):

@@ -13,7 +13,6 @@ from foundation.errors import BadFile
 from ordering.models import Circuit, Order
 from tests.billing.books import lines
 from tests.billing.usage.traffic import load_rates, provider_pvu, use, waiting
-from tests.seeds import seeds
 
 
 @pytest.mark.parametrize(
@@ -182,7 +181,7 @@ def test_the_carrier_sees_its_usage_and_reports_a_factor(world):
     assert all(text in shown for text in ("1 Mar 2027: 1,234", "PIU 80%", "Waits for the federal rate"))
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", range(8))
 def test_every_second_is_billed_free_or_unrated_exactly_once(world, seed):
     dice = random.Random(seed)
     tariff = ["NM", "TX", "MI", "IN"][seed % 4]

@@ -12,4 +12,5 @@ def test_staff_import_calls_and_assign_an_unknown_carrier(world, tab):
     staff.open("/admin/usage/imports/").audit("usage-imports").click("Assign the traffic of PRW", "link")
     staff.page.get_by_label("Whose traffic is PRW?").select_option(label="Carrier AAA (AAA)")
     assert "goes on the next bill" in staff.click("Assign PRW").text
-    assert "is withdrawn" in staff.click("Withdraw", "link").audit("usage-withdraw").click("Withdraw it").text
+    staff.click("Withdraw", "link").audit("usage-withdraw").fill(reason="It is another month's file.")
+    assert "is withdrawn" in staff.click("Withdraw it").text

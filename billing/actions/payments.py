@@ -165,9 +165,14 @@ def move_payment(posting: Posting, payment: Payment, to_account: str, bill: str,
         record(each, "payment.move_noted", posting.summary, internal=True, about=each.account.ban)
 
 
+def is_check_number(reference: str) -> bool:
+    """A word such as "ACH" or "Autopay" is not."""
+    return any(map(str.isdigit, reference))
+
+
 def _parts_of(payment: Payment) -> list[Payment]:
-    """One check that paid several bills is a payment for each. A word such as "ACH" is no check's number."""
-    if not any(map(str.isdigit, payment.reference)):
+    """One check that paid several bills is a payment for each."""
+    if not is_check_number(payment.reference):
         return [payment]
     same = payment.account.payments.filter(reference__iexact=payment.reference, received_on=payment.received_on)
     return [part for part in same.select_related("returned_by").order_by("pk") if part.can_be_returned]

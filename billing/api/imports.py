@@ -1,12 +1,13 @@
 from rest_framework import serializers
 
 from billing.imports.payments import PaymentImporter
+from foundation.api.rendering import money
 from workflow.imports.api import BatchSerializer, ImportResource, RowSerializer
 
 
 class RemittanceRowSerializer(RowSerializer):
     ban = serializers.CharField(source="item.account.ban")
-    amount = serializers.DecimalField(14, 2, source="item.amount")
+    amount = money(source="item.amount")
     received_on = serializers.DateField(source="item.received_on")
     method = serializers.CharField(source="item.method")
     reference = serializers.CharField(source="item.reference")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from decimal import Decimal
 
+from billing.actions.payments import is_check_number
 from billing.imports.rows import Remitted
 from billing.models import Payment
 from foundation.files.tables.columns import plain
@@ -61,11 +62,11 @@ def _same_day(row: Remitted, payment: Payment) -> bool:
 
 
 def _same_check(row: Remitted, payment: Payment) -> bool:
-    """A word such as "Autopay" is no check's number. A check that comes again after its return is new money."""
+    """A check that comes again after its return is new money."""
     returned = getattr(payment, "returned_by", None)
     return (
         abs(row.received_on - payment.received_on) <= LEEWAY
-        and any(map(str.isdigit, row.reference))
+        and is_check_number(row.reference)
         and _key(row.reference) == _key(payment.reference)
         and not (returned and row.received_on > returned.received_on)
     )

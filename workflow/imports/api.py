@@ -10,6 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from carriers.api.base import IF_QUOTE, PREVIEW, Resource
+from foundation.api.rendering import money
 from foundation.api.uploads import UploadInput
 from foundation.web.uploads import UPLOAD_BYTES
 from workflow.imports.importer import Importer
@@ -24,7 +25,7 @@ class RowSerializer(serializers.Serializer):
 class BatchSerializer(serializers.Serializer):
     preview = serializers.BooleanField(help_text="True if nothing was stored.")
     summary = serializers.CharField()
-    total = serializers.DecimalField(14, 2, help_text="Of the new rows.")
+    total = money("Of the new rows.")
     quote = serializers.CharField(help_text="Send it as `If-Quote` to import only with this effect.")
     notes = serializers.ListField(child=serializers.CharField(), help_text="The columns and totals left out.")
     rows = RowSerializer(source="lines", many=True)
